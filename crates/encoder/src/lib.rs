@@ -1,0 +1,1 @@
+//! The bounded encoding of Cimatti, Micheli and Roveri for Strongline.

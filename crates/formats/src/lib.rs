@@ -1,0 +1,1 @@
+//! JSON and DDL/PDL readers and writers for Strongline.

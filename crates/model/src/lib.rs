@@ -1,0 +1,27 @@
+//! Timeline problems, plans and exact numbers. No I/O and no solver.
+//!
+//! `docs/semantics.md` says what these types mean.
+
+mod interval;
+mod number;
+mod parameter;
+mod plan;
+mod problem;
+mod relation;
+mod resource;
+mod rule;
+mod schedule;
+mod verdict;
+
+pub use interval::Interval;
+pub use number::{Number, NumberError};
+pub use parameter::{Argument, Comparison, Constraint, Domain, Neighbour, ParameterType, ParameterTypeId};
+pub use plan::{Outcome, Plan, Span, TimelinePlan, Token, TokenId, Use, UseOwner};
+pub use problem::{
+    Boundary, Control, Observation, Origin, Problem, Timeline, TimelineId, TimelineKind, Transition, Value, ValueId,
+};
+pub use relation::{Difference, Point, Relation, RelationKind, Side};
+pub use resource::{Effect, Resource, ResourceId, ResourceKind};
+pub use rule::{Fact, Pattern, RuleId, Statement, Subject, Synchronization, Target, Tie};
+pub use schedule::{Command, TokenWindows, observed_ends};
+pub use verdict::{Decision, Limit, Verdict};

@@ -1,0 +1,1 @@
+//! Text, CSV, SVG and HTML reports for Strongline.

@@ -1,0 +1,1 @@
+//! Strong plans for timelines with temporal uncertainty.

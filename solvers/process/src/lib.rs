@@ -1,0 +1,1 @@
+//! Runs any SMT-LIB 2 solver over a pipe for Strongline.
