@@ -3,6 +3,7 @@
 //! `docs/semantics.md` says what these types mean.
 
 mod interval;
+mod margin;
 mod number;
 mod parameter;
 mod plan;
