@@ -1,6 +1,7 @@
 //! Closed intervals whose bounds may be absent.
 
 use std::fmt;
+use std::ops::{RangeFrom, RangeInclusive, RangeToInclusive};
 
 use crate::Number;
 
@@ -101,5 +102,24 @@ impl fmt::Display for Interval {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         let spell = |bound: &Option<Number>, absent: &str| bound.as_ref().map_or(absent.to_owned(), Number::to_string);
         out.pad(&format!("[{}, {}]", spell(&self.low, "-inf"), spell(&self.high, "inf")))
+    }
+}
+
+impl<T: Into<Number>> From<RangeInclusive<T>> for Interval {
+    fn from(range: RangeInclusive<T>) -> Self {
+        let (low, high) = range.into_inner();
+        Self::new(low, high)
+    }
+}
+
+impl<T: Into<Number>> From<RangeFrom<T>> for Interval {
+    fn from(range: RangeFrom<T>) -> Self {
+        Self::at_least(range.start)
+    }
+}
+
+impl<T: Into<Number>> From<RangeToInclusive<T>> for Interval {
+    fn from(range: RangeToInclusive<T>) -> Self {
+        Self::at_most(range.end)
     }
 }
