@@ -49,6 +49,12 @@ pub enum Limit {
     /// The deadline passed.
     #[error("the time limit was reached")]
     Time,
+    /// The deadline passed while a solver owed an answer. Engines report [`Self::Time`]; a front end may know more.
+    #[error("the time limit was reached while waiting for {solver} to answer")]
+    TimeInSolver {
+        /// The solver's name.
+        solver: String,
+    },
     /// The memory allowed was used up.
     #[error("the memory limit was reached")]
     Memory,
