@@ -1,1 +1,22 @@
 //! Text, CSV, SVG and HTML reports for Strongline.
+//!
+//! Every function here is pure: it turns a problem, a plan and what the validator found into a string. The three must
+//! belong together. Names from a model stay plain text in every format. `docs/reports.md` shows how to read the reports.
+
+mod csv;
+mod escape;
+mod html;
+mod scene;
+mod svg;
+mod text;
+mod wording;
+
+pub use csv::commands_csv;
+pub use escape::{csv_field, printable};
+pub use html::plan_html;
+pub use svg::{cactus_plot, plan_svg};
+pub use text::{TextOptions, margin_text, simulation_text, statistics_text, validation_text, verdict_text};
+pub use wording::{
+    cite_rule, describe_constraint, describe_flaw, describe_pattern, describe_relation, describe_rule,
+    describe_statement, describe_token, describe_use,
+};

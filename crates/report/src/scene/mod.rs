@@ -1,0 +1,149 @@
+//! What a chart of a plan shows, before it is drawn in characters or in SVG.
+
+mod axis;
+mod levels;
+
+use strongline_model::{
+    Interval, Number, Outcome, Plan, Problem, ResourceId, Span, TimelineId, TimelineKind, TokenId, TokenWindows, Use,
+};
+use strongline_validator::Validation;
+
+pub(crate) use axis::Axis;
+pub(crate) use levels::{Counts, Step, limits};
+
+use crate::wording::{blamed_tokens, is_malformed, label};
+
+/// A plan laid out in time: over all its outcomes, or in one.
+pub(crate) struct Scene<'a> {
+    pub problem: &'a Problem,
+    pub plan: &'a Plan,
+    pub uses: &'a [Use],
+    /// For each timeline, lanes of tokens that never overlap. Only an overlapping timeline has more than one.
+    pub rows: Vec<Vec<Vec<Bar>>>,
+    /// For each resource, its level.
+    pub levels: Vec<Vec<Step>>,
+    pub axis: Axis,
+    pub is_one_outcome: bool,
+}
+
+/// A token in a chart.
+pub(crate) struct Bar {
+    pub token: TokenId,
+    pub label: String,
+    /// When it may start and end, over all outcomes.
+    pub windows: TokenWindows,
+    /// Where it is drawn: as in the outcome shown, or else from the middle of one window to that of the other.
+    pub start: Number,
+    pub end: Number,
+    pub counts: Counts,
+    pub is_blamed: bool,
+}
+
+impl<'a> Scene<'a> {
+    /// The scene that suits `validation`. There is none for a plan that does not fit its problem.
+    pub fn validated(problem: &'a Problem, plan: &'a Plan, validation: &'a Validation) -> Option<Self> {
+        match validation {
+            Validation::Strong(support) => Some(Self::strong(problem, plan, &support.uses)),
+            Validation::Failed(failure) if is_malformed(&failure.flaw) => None,
+            Validation::Failed(failure) => {
+                let blamed = blamed_tokens(&failure.flaw, &failure.uses);
+                Some(Self::new(problem, plan, &failure.uses, failure.outcome.as_ref(), &blamed))
+            }
+        }
+    }
+
+    /// A strong plan over all its outcomes. Its levels keep their bounds, even where only assumptions see to that.
+    pub fn strong(problem: &'a Problem, plan: &'a Plan, uses: &'a [Use]) -> Self {
+        let mut scene = Self::new(problem, plan, uses, None, &[]);
+        for (steps, resource) in scene.levels.iter_mut().zip(&problem.resources) {
+            let (low, high, _) = limits(resource.kind);
+            for step in steps {
+                (step.least, step.most) = (step.least.max(low).min(high), step.most.max(low).min(high));
+            }
+        }
+        scene
+    }
+
+    pub fn new(
+        problem: &'a Problem,
+        plan: &'a Plan,
+        uses: &'a [Use],
+        outcome: Option<&Outcome>,
+        blamed: &[TokenId],
+    ) -> Self {
+        let windows: Vec<_> = problem.each_timeline().map(|(id, _)| plan.windows(problem, id)).collect();
+        let shown = outcome.map_or_else(|| windows.clone(), exact_windows);
+        let axis = Axis { from: Number::ZERO, to: extent(problem, uses, &windows, &shown) };
+        let bar = |token: TokenId| {
+            let times = &shown[token.timeline.0][token.position];
+            Bar {
+                token,
+                label: label(problem, plan, token),
+                windows: windows[token.timeline.0][token.position].clone(),
+                start: middle(&times.start, &axis),
+                end: middle(&times.end, &axis),
+                counts: levels::counts(problem, times),
+                is_blamed: blamed.contains(&token),
+            }
+        };
+        let rows = problem.each_timeline().map(|(timeline, declared)| {
+            let bars = (0..windows[timeline.0].len()).map(|position| bar(TokenId { timeline, position })).collect();
+            if declared.kind == TimelineKind::Overlapping { pack(bars) } else { vec![bars] }
+        });
+        let rows = rows.collect();
+        let levels = (0..problem.resources.len()).map(|index| levels::steps(problem, uses, &shown, ResourceId(index)));
+        Self { problem, plan, uses, rows, levels: levels.collect(), axis, is_one_outcome: outcome.is_some() }
+    }
+
+    pub fn bars(&self) -> impl Iterator<Item = &Bar> {
+        self.rows.iter().flatten().flatten()
+    }
+
+    /// The lanes of each timeline, with its id.
+    pub fn each_row(&self) -> impl Iterator<Item = (TimelineId, &[Vec<Bar>])> {
+        self.rows.iter().enumerate().map(|(index, lanes)| (TimelineId(index), lanes.as_slice()))
+    }
+}
+
+fn exact_windows(outcome: &Outcome) -> Vec<Vec<TokenWindows>> {
+    let exact = |(start, end): &(Number, Number)| TokenWindows {
+        start: Interval::exactly(start.clone()),
+        end: Interval::exactly(end.clone()),
+    };
+    outcome.times.iter().map(|row| row.iter().map(exact).collect()).collect()
+}
+
+fn middle(window: &Interval, axis: &Axis) -> Number {
+    let earliest = window.low.clone().unwrap_or_default();
+    let latest = window.high.clone().unwrap_or_else(|| axis.to.clone().max(earliest.clone()));
+    (earliest + latest) / Number::from(2)
+}
+
+/// Where the chart stops: at most a third past the horizon, and well before it where the plan is far shorter.
+fn extent(problem: &Problem, uses: &[Use], windows: &[Vec<TokenWindows>], shown: &[Vec<TokenWindows>]) -> Number {
+    let horizon = if problem.horizon.is_positive() { problem.horizon.clone() } else { Number::ONE };
+    let share = |above: i32, below: i32| Number::from(above) / Number::from(below);
+    let cap = &horizon * share(4, 3);
+    let ends = windows.iter().chain(shown).flatten().map(|times| times.end.high.as_ref().unwrap_or(&cap));
+    let fixed_uses = uses.iter().filter_map(|used| match &used.span {
+        Span::Fixed(_, end) => Some(end),
+        Span::Follows(_) => None,
+    });
+    let last = ends.chain(fixed_uses).max().cloned().unwrap_or_default();
+    if last.is_positive() && last < &horizon * share(1, 2) { last * share(11, 10) } else { last.max(horizon).min(cap) }
+}
+
+/// Puts each token in the first lane that is surely free by its start.
+fn pack(mut bars: Vec<Bar>) -> Vec<Vec<Bar>> {
+    bars.sort_by(|a, b| a.start.cmp(&b.start));
+    let mut lanes: Vec<Vec<Bar>> = vec![Vec::new()];
+    for bar in bars {
+        let is_over =
+            |last: &Bar| last.start < bar.start && last.windows.end.high.as_ref().is_some_and(|end| *end <= bar.start);
+        match lanes.iter_mut().find(|lane| lane.last().is_none_or(is_over)) {
+            Some(lane) => lane.push(bar),
+            None => lanes.push(vec![bar]),
+        }
+    }
+    lanes
+}

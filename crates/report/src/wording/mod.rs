@@ -1,0 +1,81 @@
+//! Phrases that every report shares. Each is one line, and [printable](crate::printable).
+
+mod flaws;
+mod rules;
+mod tokens;
+
+use strongline_model::{Interval, Origin, Plan, Problem, Use};
+use strongline_validator::{Flaw, Validation};
+
+pub use flaws::describe_flaw;
+pub(crate) use flaws::{blamed_tokens, broken_rule, describe_escape, is_malformed, root_flaw};
+pub use rules::{
+    cite_rule, describe_constraint, describe_pattern, describe_relation, describe_rule, describe_statement,
+};
+pub(crate) use tokens::{arguments, label, resource_bounds, side_name};
+pub use tokens::{describe_token, describe_use};
+
+use crate::escape::printable;
+
+/// `3 tokens`, or `1 token`.
+pub(crate) fn counted(count: usize, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}
+
+/// `12`, `10 to 12` or `10 or more`.
+pub(crate) fn range(window: &Interval) -> String {
+    match (window.single(), &window.high) {
+        (Some(only), _) => only.to_string(),
+        (None, Some(high)) => format!("{} to {high}", window.least()),
+        (None, None) => format!("{} or more", window.least()),
+    }
+}
+
+/// ` (file:line:column)`, or nothing.
+pub(crate) fn place(origin: Option<&Origin>) -> String {
+    origin.map(|origin| printable(&format!(" ({origin})"))).unwrap_or_default()
+}
+
+/// The name of the problem, or a stand-in for it.
+pub(crate) fn title(problem: &Problem) -> String {
+    printable(problem.name.as_deref().unwrap_or("Plan"))
+}
+
+/// `9 tokens, 10 commands, horizon 46 (ends-by)`.
+pub(crate) fn summary(problem: &Problem, plan: &Plan) -> String {
+    let (tokens, commands) =
+        (counted(plan.each_token().count(), "token"), counted(plan.commands(problem).len(), "command"));
+    format!("{tokens}, {commands}, {}", horizon(problem))
+}
+
+/// `horizon 46 (ends-by)`.
+pub(crate) fn horizon(problem: &Problem) -> String {
+    format!("horizon {} ({})", problem.horizon, problem.boundary.name())
+}
+
+/// Whether the plan is strong, in a word or two and then in a phrase.
+pub(crate) fn standing(problem: &Problem, plan: &Plan, validation: &Validation) -> (&'static str, String) {
+    match validation {
+        Validation::Strong(_) => ("Strong plan", summary(problem, plan)),
+        Validation::Failed(failure) if failure.outcome.is_some() => {
+            ("Not strong", "an outcome breaks the plan".to_owned())
+        }
+        Validation::Failed(_) => ("Not strong", "the plan cannot be run".to_owned()),
+    }
+}
+
+/// Sentences on what breaks a plan or, if it is strong, on the tokens that escape a rule.
+pub(crate) fn findings(problem: &Problem, plan: &Plan, validation: &Validation) -> Vec<String> {
+    match validation {
+        Validation::Strong(support) => {
+            support.escapes.iter().map(|escape| describe_escape(problem, plan, escape)).collect()
+        }
+        Validation::Failed(failure) => flaw_sentences(problem, plan, &failure.uses, &failure.flaw),
+    }
+}
+
+/// What `flaw` is, and what the rule that it breaks says.
+pub(crate) fn flaw_sentences(problem: &Problem, plan: &Plan, uses: &[Use], flaw: &Flaw) -> Vec<String> {
+    let rule = broken_rule(flaw).map(|rule| format!("It says that {}.", describe_rule(problem, rule)));
+    std::iter::once(describe_flaw(problem, plan, uses, flaw)).chain(rule).collect()
+}

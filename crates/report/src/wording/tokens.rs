@@ -1,0 +1,55 @@
+//! Tokens, uses and resources, in the user's names.
+
+use itertools::Itertools;
+use strongline_model::{Plan, Problem, Resource, ResourceKind, Side, Span, TokenId, Use};
+
+use crate::escape::printable;
+
+/// A token with its place on its timeline, from 1, such as `Rover.GoTo(Dock) #3`.
+pub fn describe_token(problem: &Problem, plan: &Plan, token: TokenId) -> String {
+    let timeline = printable(&problem[token.timeline].name);
+    format!("{timeline}.{} #{}", label(problem, plan, token), token.position + 1)
+}
+
+/// A use of a resource, such as `consumption of 3 with Rover.GoTo(Dock) #3`.
+pub fn describe_use(problem: &Problem, plan: &Plan, used: &Use) -> String {
+    let what = format!("{} of {}", used.effect.name(), used.amount);
+    let trigger = used.owner.and_then(|owner| owner.trigger);
+    let when = match &used.span {
+        Span::Follows(token) => format!("with {}", describe_token(problem, plan, *token)),
+        Span::Fixed(start, end) => format!("from {start} to {end}"),
+    };
+    let why = match (used.owner, trigger) {
+        (None, _) => ", added by the plan".to_owned(),
+        (_, Some(token)) if used.span == Span::Follows(token) => String::new(),
+        (_, Some(token)) => format!(", for {}", describe_token(problem, plan, token)),
+        (Some(owner), None) => format!(", for \"{}\"", printable(problem.rule_name(owner.rule))),
+    };
+    format!("{what} {when}{why}")
+}
+
+/// The value of a token with its arguments, such as `GoTo(Dock)`.
+pub(crate) fn label(problem: &Problem, plan: &Plan, token: TokenId) -> String {
+    let name = printable(&problem[token.timeline][plan[token].value].name);
+    if plan[token].arguments.is_empty() { name } else { format!("{name}({})", arguments(problem, plan, token)) }
+}
+
+pub(crate) fn arguments(problem: &Problem, plan: &Plan, token: TokenId) -> String {
+    let types = &problem[token.timeline][plan[token].value].parameters;
+    let mut spelled = types.iter().zip(&plan[token].arguments).map(|(&id, &given)| problem[id].domain.spell(given));
+    printable(&spelled.join(", "))
+}
+
+pub(crate) fn side_name(side: Side) -> &'static str {
+    match side {
+        Side::Start => "start",
+        Side::End => "end",
+    }
+}
+
+pub(crate) fn resource_bounds(resource: &Resource) -> String {
+    match resource.kind {
+        ResourceKind::Renewable { capacity } => format!("capacity {capacity}"),
+        ResourceKind::Consumable { min, max, .. } => format!("level {min} to {max}"),
+    }
+}
