@@ -136,4 +136,13 @@ impl SolverFault {
     pub fn of(self, solver: &str) -> Halt {
         SolverError { solver: solver.to_owned(), fault: self }.into()
     }
+
+    /// A solver's own words, made fit for a message: one short line with no control characters.
+    pub fn excerpt(text: &str) -> String {
+        const LONGEST: usize = 300;
+        let words = text.split(|each: char| each.is_whitespace() || each.is_control()).filter(|word| !word.is_empty());
+        let mut characters = words.flat_map(|word| " ".chars().chain(word.chars())).skip(1);
+        let kept: String = characters.by_ref().take(LONGEST).collect();
+        if characters.next().is_some() { kept + "..." } else { kept }
+    }
 }

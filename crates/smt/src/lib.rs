@@ -8,6 +8,7 @@ mod budget;
 mod linear;
 mod run;
 mod session;
+pub mod smtlib;
 mod term;
 mod variable;
 

@@ -4,7 +4,7 @@ use std::ops::{Add, Mul, Neg, Sub};
 
 use strongline_model::{Comparison, Interval, Number};
 
-use crate::{Sign, Term, Variable};
+use crate::{Sign, Sort, Term, Variable};
 
 /// A constant plus multiples of variables, in a normal form: variables in order, and none with a factor of 0.
 #[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -32,6 +32,17 @@ impl Linear {
     /// The factor of `variable`, if it occurs.
     pub fn factor(&self, variable: &Variable) -> Option<&Number> {
         self.terms.binary_search_by(|(own, _)| own.cmp(variable)).ok().map(|index| &self.terms[index].1)
+    }
+
+    /// Whether every variable is a whole number.
+    pub fn is_whole(&self) -> bool {
+        self.terms.iter().all(|(variable, _)| variable.sort() == Sort::Integer)
+    }
+
+    /// The least positive whole multiple in which every factor and the constant are whole. It has the same sign.
+    pub fn without_fractions(&self) -> Linear {
+        let numbers = self.terms.iter().map(|(_, factor)| factor).chain([&self.constant]);
+        self * &numbers.fold(Number::ONE, |scale, number| (number * &scale).denominator() * scale)
     }
 
     /// `self <= other`

@@ -122,6 +122,15 @@ impl Term {
         &self.0
     }
 
+    /// The operands of a negation, a conjunction or a disjunction. Other terms have none.
+    pub fn operands(&self) -> &[Term] {
+        match self.node() {
+            Node::Not(inner) => std::slice::from_ref(inner),
+            Node::And(parts) | Node::Or(parts) => parts,
+            Node::Constant(_) | Node::Variable(_) | Node::Compare(..) | Node::Quantified(..) => &[],
+        }
+    }
+
     /// The truth value, if the term is a constant.
     pub fn as_constant(&self) -> Option<bool> {
         if let Node::Constant(truth) = *self.0 { Some(truth) } else { None }
