@@ -5,7 +5,15 @@ use std::collections::BTreeMap;
 use strongline_model::{Limit, Number, Outcome, Plan, Problem, TokenId, Use};
 use strongline_smt::Budget;
 
-use crate::{Flaw, TiedToken};
+use crate::clock::{Pins, Times};
+use crate::matcher::Binding;
+use crate::sampling::Sampler;
+use crate::scene::Scene;
+use crate::support::tied_tokens;
+use crate::ties::{Effort, Tying, tie};
+use crate::uses::Drafts;
+use crate::world::{Timely, Usage, World};
+use crate::{Flaw, TiedToken, shape};
 
 /// Which outcomes to try.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -69,21 +77,117 @@ pub enum SimulationError {
 }
 
 /// Runs `plan` in the outcomes of `scenarios`.
+///
+/// One choice of ties must serve in them all. A trial has [`Flaw::Ties`] if no ties serve both in it and in the
+/// trials before it that hold. A plan that passes may still fail in other outcomes.
 pub fn simulate(
-    _problem: &Problem,
-    _plan: &Plan,
-    _scenarios: &[Scenario],
-    _budget: &Budget,
+    problem: &Problem,
+    plan: &Plan,
+    scenarios: &[Scenario],
+    budget: &Budget,
 ) -> Result<Simulation, SimulationError> {
-    Err(SimulationError::Malformed("simulation is not implemented".to_owned()))
+    let mut simulator = Simulator::new(problem, plan, budget)?;
+    let mut outcomes = Vec::new();
+    for scenario in scenarios {
+        outcomes.extend(Sampler::new(&simulator.world).sample(scenario)?);
+    }
+    let mut trials = Vec::new();
+    for (index, times) in outcomes.iter().enumerate() {
+        let flaw = simulator.trial(&outcomes[..=index])?;
+        trials.push(Trial { outcome: simulator.world.outcome(times), flaw });
+    }
+    let ties = tied_tokens(&simulator.world, &simulator.ties.unwrap_or_default());
+    Ok(Simulation { trials, ties, uses: simulator.world.uses })
 }
 
 /// What breaks `plan` in `outcome`, if anything, under the ties that suit this outcome best.
 pub fn evaluate(
-    _problem: &Problem,
-    _plan: &Plan,
-    _outcome: &Outcome,
-    _budget: &Budget,
+    problem: &Problem,
+    plan: &Plan,
+    outcome: &Outcome,
+    budget: &Budget,
 ) -> Result<Option<Flaw>, SimulationError> {
-    Err(SimulationError::Malformed("evaluation is not implemented".to_owned()))
+    let mut simulator = Simulator::new(problem, plan, budget)?;
+    let times = times_of(&simulator.world, outcome)?;
+    simulator.trial(&[times])
+}
+
+struct Simulator<'a> {
+    world: World<'a>,
+    /// Whether the plan could have other uses than those of `world`.
+    guessed: bool,
+    /// Ties that serve in all the trials that have held.
+    ties: Option<Vec<Binding>>,
+    held: Vec<usize>,
+}
+
+impl<'a> Simulator<'a> {
+    fn new(problem: &'a Problem, plan: &'a Plan, budget: &'a Budget) -> Result<Self, SimulationError> {
+        shape::check(problem, plan).map_err(SimulationError::Malformed)?;
+        let (uses, forced) = match &plan.uses {
+            Some(uses) => (uses.clone(), true),
+            None => Drafts::new(problem, plan, budget)?.guess(),
+        };
+        let world = World::new(problem, plan, uses, Usage::Settled, budget)?;
+        let ties =
+            if let Tying::Found(ties) = tie(&world, &[Scene::Surely], Effort::Brief)? { Some(ties) } else { None };
+        Ok(Self { world, guessed: !forced, ties, held: Vec::new() })
+    }
+
+    /// The flaw in the last of `outcomes`. The others have been tried.
+    fn trial(&mut self, outcomes: &[Times]) -> Result<Option<Flaw>, SimulationError> {
+        let flaw = self.flaw(outcomes)?;
+        match &flaw {
+            None => self.held.push(outcomes.len() - 1),
+            Some(flaw) if self.guessed && flaw.depends_on_uses(self.world.problem) => {
+                return Err(SimulationError::UnlistedUses);
+            }
+            Some(_) => {}
+        }
+        Ok(flaw)
+    }
+
+    fn flaw(&mut self, outcomes: &[Times]) -> Timely<Option<Flaw>> {
+        let (world, times) = (&self.world, &outcomes[outcomes.len() - 1]);
+        world.budget.check()?;
+        if let Some(flaw) = world.transition_flaw() {
+            return Ok(Some(flaw));
+        }
+        if let Some(ties) = &self.ties
+            && world.first_flaw(world.concerns(), times, ties)?.is_none()
+        {
+            return Ok(None);
+        }
+        if let Some((_, flaw)) = world.first_flaw(world.concerns(), times, &[])? {
+            return Ok(Some(flaw));
+        }
+        let earlier = self.held.iter().map(|&index| &outcomes[index]);
+        let scenes: Vec<Scene> = std::iter::once(times).chain(earlier).map(|times| Scene::At(times)).collect();
+        match tie(world, &scenes, Effort::Exhaustive)? {
+            Tying::Found(ties) => self.ties = Some(ties),
+            Tying::Impossible(duty) | Tying::GaveUp(duty) => return Ok(Some(world.ties_flaw(duty))),
+        }
+        Ok(None)
+    }
+}
+
+/// The time of each point in `outcome`, if that is an outcome of the plan.
+fn times_of(world: &World, outcome: &Outcome) -> Result<Times, SimulationError> {
+    let refuse = SimulationError::NotAnOutcome;
+    if !outcome.times.iter().map(Vec::len).eq(world.plan.timelines.iter().map(|row| row.tokens.len())) {
+        return Err(refuse("the outcome does not have one start and one end for each token of the plan".to_owned()));
+    }
+    let mut wanted = vec![Number::ZERO; world.clock.points().len()];
+    world.plan.each_token().for_each(|(token, _)| wanted[world.points_of(token).1] = outcome[token].1.clone());
+    let times = world.clock.realize(&Pins::default(), |point, _, _| wanted[point].clone());
+    let times = times.map_err(|_| refuse("the durations allow no outcome".to_owned()))?;
+    let possible = world.outcome(&times);
+    if let Some((token, _)) = world.plan.each_token().find(|(token, _)| possible[*token] != outcome[*token]) {
+        let (name, (start, end)) = (crate::wording::token_name(world.problem, world.plan, token), &outcome[token]);
+        return Err(refuse(format!("{name} cannot run from {start} to {end}")));
+    }
+    match world.broken_assumption(&times)? {
+        Some(duty) => Err(refuse(format!("the assumed synchronization {} fails", world.problem.rule_name(duty.rule)))),
+        None => Ok(times),
+    }
 }

@@ -50,7 +50,7 @@ impl Flaw {
     }
 }
 
-fn token_name(problem: &Problem, plan: &Plan, id: TokenId) -> String {
+pub fn token_name(problem: &Problem, plan: &Plan, id: TokenId) -> String {
     let timeline = &problem[id.timeline];
     format!("{}.{} (token {})", timeline.name, timeline[plan[id].value].name, id.position + 1)
 }
