@@ -13,6 +13,8 @@ pub(crate) use levels::{Counts, Step, limits};
 
 use crate::wording::{blamed_tokens, is_malformed, label};
 
+const SHADES: usize = 6;
+
 /// A plan laid out in time: over all its outcomes, or in one.
 pub(crate) struct Scene<'a> {
     pub problem: &'a Problem,
@@ -30,6 +32,8 @@ pub(crate) struct Scene<'a> {
 pub(crate) struct Bar {
     pub token: TokenId,
     pub label: String,
+    /// Which of the fills its value gets.
+    pub shade: usize,
     /// When it may start and end, over all outcomes.
     pub windows: TokenWindows,
     /// Where it is drawn: as in the outcome shown, or else from the middle of one window to that of the other.
@@ -79,6 +83,7 @@ impl<'a> Scene<'a> {
             Bar {
                 token,
                 label: label(problem, plan, token),
+                shade: plan[token].value.0 % SHADES,
                 windows: windows[token.timeline.0][token.position].clone(),
                 start: middle(&times.start, &axis),
                 end: middle(&times.end, &axis),

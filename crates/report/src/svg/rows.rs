@@ -35,7 +35,7 @@ impl Frame<'_> {
         let (scene, top) = (self.scene, top + COMMANDS);
         let bars = lane.iter().filter(|bar| bar.start <= scene.axis.to).collect_vec();
         for bar in &bars {
-            let class = format!("token v{}", scene.plan[bar.token].value.0 % 6);
+            let class = format!("token v{}", bar.shade);
             canvas.with_tip(&self.tip(bar), |canvas| canvas.rectangle(&class, self.sides(bar), top, TOKEN));
         }
         let hatched = self.uncertain_stretches(lane);

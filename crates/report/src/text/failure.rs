@@ -5,7 +5,9 @@ use strongline_model::{Number, Outcome, Plan, Problem, Target, TimelineId, Token
 use strongline_validator::Flaw;
 
 use super::style::{TextOptions, sections};
-use crate::wording::{blamed_tokens, broken_rule, describe_token, flaw_sentences, is_malformed, range, root_flaw};
+use crate::wording::{
+    allowed_duration, blamed_tokens, broken_rule, describe_token, flaw_sentences, is_malformed, range, root_flaw,
+};
 
 /// A flaw with the outcome that shows it.
 pub(super) struct Breach<'a> {
@@ -42,10 +44,7 @@ impl Breach<'_> {
         tokens[..kept].sort();
         let rows = tokens.into_iter().map(|id| {
             let (start, end) = &outcome[id];
-            let timeline = &problem[id.timeline];
-            let seen = timeline.observations().and_then(|observations| observations.get(id.position));
-            let allowed =
-                seen.map_or_else(|| timeline[plan[id].value].duration.clone(), |seen| seen.allowed_duration(timeline));
+            let allowed = allowed_duration(problem, plan, id);
             [
                 describe_token(problem, plan, id),
                 (end - start).to_string(),

@@ -12,7 +12,7 @@ pub(crate) use flaws::{blamed_tokens, broken_rule, describe_escape, is_malformed
 pub use rules::{
     cite_rule, describe_constraint, describe_pattern, describe_relation, describe_rule, describe_statement,
 };
-pub(crate) use tokens::{arguments, label, resource_bounds, side_name};
+pub(crate) use tokens::{allowed_duration, arguments, label, resource_bounds, side_name};
 pub use tokens::{describe_token, describe_use};
 
 use crate::escape::printable;

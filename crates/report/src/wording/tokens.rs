@@ -1,7 +1,7 @@
 //! Tokens, uses and resources, in the user's names.
 
 use itertools::Itertools;
-use strongline_model::{Plan, Problem, Resource, ResourceKind, Side, Span, TokenId, Use};
+use strongline_model::{Interval, Plan, Problem, Resource, ResourceKind, Side, Span, TokenId, Use};
 
 use crate::escape::printable;
 
@@ -52,4 +52,11 @@ pub(crate) fn resource_bounds(resource: &Resource) -> String {
         ResourceKind::Renewable { capacity } => format!("capacity {capacity}"),
         ResourceKind::Consumable { min, max, .. } => format!("level {min} to {max}"),
     }
+}
+
+/// How long a token may last, by its value and by any observation of it.
+pub(crate) fn allowed_duration(problem: &Problem, plan: &Plan, token: TokenId) -> Interval {
+    let timeline = &problem[token.timeline];
+    let seen = timeline.observations().and_then(|observations| observations.get(token.position));
+    seen.map_or_else(|| timeline[plan[token].value].duration.clone(), |seen| seen.allowed_duration(timeline))
 }
