@@ -2,6 +2,7 @@
 //!
 //! `docs/semantics.md` says what these types mean.
 
+mod defects;
 mod interval;
 mod margin;
 mod number;
@@ -14,6 +15,7 @@ mod rule;
 mod schedule;
 mod verdict;
 
+pub use defects::{Defect, DefectKind};
 pub use interval::Interval;
 pub use number::{Number, NumberError};
 pub use parameter::{Argument, Comparison, Constraint, Domain, Neighbour, ParameterType, ParameterTypeId};
