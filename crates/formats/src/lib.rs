@@ -1,1 +1,40 @@
-//! JSON and DDL/PDL readers and writers for Strongline.
+//! Reads and writes Strongline's files: problems in JSON and DDL/PDL, and results in JSON.
+//!
+//! Readers take [`Source`]s, which are names and bytes, and report all that they find wrong as located
+//! [`Diagnostic`]s. A problem that they return has no [defects](strongline_model::Problem::defects).
+//!
+//! ```
+//! use strongline_formats::{ReadOptions, Source, read_problem, write_ddl};
+//!
+//! let text = r#"{
+//!   "format": "strongline-problem/1",
+//!   "horizon": 10,
+//!   "timelines": [{"name": "Oven", "values": [{"name": "Bake", "duration": [4, "19/3"]}]}]
+//! }"#;
+//! let loaded = read_problem(&[Source::new("oven.json", text)], &ReadOptions::default())?;
+//! assert!(write_ddl(&loaded.problem).domain.contains("VALUE Bake() [4, 19/3]"));
+//! # Ok::<(), strongline_formats::ReadError>(())
+//! ```
+
+mod ddl;
+mod diagnostic;
+mod json;
+pub mod limits;
+mod lint;
+mod names;
+mod read;
+mod reporter;
+mod resolve;
+mod source;
+mod spell;
+mod text;
+
+pub use ddl::{DdlText, write_ddl};
+pub use diagnostic::{Diagnostic, ReadError, Severity};
+pub use json::{
+    LoadedPlan, json_number, problem_schema, read_durations, read_plan, result_schema, write_json, write_problem,
+    write_result,
+};
+pub use lint::lint;
+pub use read::{Format, Loaded, ReadOptions, read_files, read_problem};
+pub use source::Source;

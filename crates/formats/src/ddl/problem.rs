@@ -1,0 +1,97 @@
+//! From a PROBLEM block to facts and observations.
+
+use strongline_model::{Fact, Number, Statement, Target, Tie};
+
+use super::domain::{Declared, Role};
+use super::observed::{self, Sighting};
+use super::syntax::{Body, ProblemBlock, Token, has_tag};
+use super::unlink;
+use crate::names::Names;
+use crate::reporter::Reporter;
+use crate::resolve::PatternSyntax;
+
+/// The name of the fact that the tokens of a problem make together.
+pub(super) const MAIN_FACT: &str = "problem";
+
+impl Declared<'_> {
+    /// Adds the facts, and fills the observed timelines. The synchronizations are already there.
+    pub fn add_problem(&mut self, block: &ProblemBlock, new_horizon: Option<&Number>, reporter: &mut Reporter) {
+        let mut names = Names::new("a fact");
+        let mut named = Vec::new();
+        for (name, body) in &block.facts {
+            names.declare(name, (), reporter);
+            let statement = self.fact(body, false, reporter).map(|(statement, _)| statement);
+            named.extend(statement.map(|statement| Fact {
+                name: name.text.clone(),
+                statement,
+                origin: Some(name.origin.clone()),
+            }));
+        }
+        self.catalog.problem.facts = named;
+        let Some((mut statement, is_observation)) = self.fact(&block.body, true, reporter) else { return };
+        let problem = &mut self.catalog.problem;
+        let sightings = unlink::take_observations(problem, &mut statement, &is_observation, reporter);
+        if !(statement.patterns.is_empty() && statement.constraints.is_empty()) {
+            problem
+                .facts
+                .insert(0, Fact { name: MAIN_FACT.to_owned(), statement, origin: Some(block.name.origin.clone()) });
+        }
+        let mut lists: Vec<Vec<Sighting>> = problem.timelines.iter().map(|_| Vec::new()).collect();
+        for sighting in sightings {
+            lists[sighting.timeline.0].push(sighting);
+        }
+        for ((timeline, role), sightings) in problem.timelines.iter_mut().zip(&self.roles).zip(lists) {
+            match role {
+                Role::Planned => {}
+                Role::Observed => observed::arrange(timeline, sightings, &problem.horizon, new_horizon, reporter),
+                Role::Listed => observed::list(timeline, sightings, reporter),
+            }
+        }
+    }
+
+    /// The statement of all the tokens of `body`, and which of them are observations.
+    fn fact(&self, body: &Body, may_observe: bool, reporter: &mut Reporter) -> Option<(Statement, Vec<bool>)> {
+        let (patterns, is_observation) =
+            body.tokens.iter().map(|token| self.token(token, may_observe, reporter)).unzip();
+        Some((self.statement(body, patterns, None, reporter)?, is_observation))
+    }
+
+    fn token(&self, token: &Token, may_observe: bool, reporter: &mut Reporter) -> (PatternSyntax, bool) {
+        let tags = [
+            ("fact", Some(Tie::Given)),
+            ("goal", Some(Tie::Exclusive)),
+            ("exists", Some(Tie::Ordinary)),
+            ("listed", Some(Tie::Ordinary)),
+            ("!", None),
+            ("?", None),
+        ];
+        let ties: Vec<_> =
+            token.tags.iter().map(|tag| tag.choose("a tag of a problem's token", &tags, reporter)).collect();
+        let is_misspelt = ties.contains(&None);
+        let ties: Vec<Tie> = ties.into_iter().flatten().flatten().collect();
+        let pattern = self.pattern(token, ties.first().copied().unwrap_or(Tie::Ordinary), reporter);
+        let role = match pattern.call.as_ref().map(|call| call.target) {
+            Ok(Target::Value(timeline, _)) if may_observe => self.roles[timeline.0],
+            Ok(_) => Role::Planned,
+            Err(_) => return (pattern, false),
+        };
+        let (label, tagged) = (&token.label, |tag| has_tag(&token.tags, tag));
+        if !is_misspelt && (ties.len() > 1 || (ties.is_empty() && role != Role::Observed)) {
+            let message = format!("`{}` needs exactly one of the tags `<fact>`, `<goal>` and `<exists>`", label.text);
+            reporter.error(&label.origin, message).help("a fact is given, and a goal is for the plan to achieve");
+        } else if tagged("listed") && role != Role::Listed {
+            let help = "tag the timeline `listed`, and put the token outside any FACT block";
+            reporter.error(&label.origin, format!("`{}` cannot be listed here", label.text)).help(help);
+        } else if tagged("goal") && role == Role::Observed {
+            let message =
+                format!("the goal `{}` is on an observed timeline, and is read as an observation", label.text);
+            reporter
+                .warning(&label.origin, message)
+                .help("tag it `<exists>` to demand such a token among the observations");
+        } else if tagged("goal") && tagged("?") {
+            let message = format!("`?` has no effect: the goal `{}` gets a token of its own", label.text);
+            reporter.warning(&label.origin, message).help("tag it `<exists>` to let any token serve");
+        }
+        (pattern, tagged("listed") || (role == Role::Observed && !tagged("exists")))
+    }
+}

@@ -1,0 +1,31 @@
+//! Warnings on what is well-formed, but probably a modelling slip.
+
+mod rules;
+mod timelines;
+
+use strongline_model::{Origin, Problem};
+
+use crate::reporter::Reporter;
+use crate::text::Text;
+use crate::{Diagnostic, Severity, Source};
+
+/// Likely slips in `problem`, which must have no [defects](Problem::defects). They need no solver, and prove nothing
+/// about the verdict. Each shows its source line if `sources`, which may be empty, has its file.
+pub fn lint(problem: &Problem, sources: &[Source]) -> Vec<Diagnostic> {
+    let mut linter = Linter { problem, reporter: Reporter::default() };
+    linter.timelines();
+    linter.rules();
+    let texts: Vec<Text> = sources.iter().filter_map(|source| Text::decode(source, &mut Reporter::default())).collect();
+    linter.reporter.into_diagnostics(&texts)
+}
+
+struct Linter<'a> {
+    problem: &'a Problem,
+    reporter: Reporter,
+}
+
+impl Linter<'_> {
+    fn warn(&mut self, origin: Option<&Origin>, message: String, help: &str) {
+        self.reporter.report(Severity::Warning, origin, message).help(help);
+    }
+}

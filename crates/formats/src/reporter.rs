@@ -1,0 +1,110 @@
+//! Collects the diagnostics of one pass, so that reading goes on after an error.
+
+use strongline_model::Origin;
+
+use crate::text::Text;
+use crate::{Diagnostic, ReadError, Severity, limits};
+
+#[derive(Default)]
+pub(crate) struct Reporter {
+    diagnostics: Vec<Diagnostic>,
+    /// Takes the help for a diagnostic that is past the number shown.
+    discarded: Option<Diagnostic>,
+    errors: usize,
+    warnings: usize,
+    model_size: usize,
+}
+
+impl Reporter {
+    pub fn error(&mut self, origin: &Origin, message: impl Into<String>) -> &mut Diagnostic {
+        self.report(Severity::Error, Some(origin), message)
+    }
+
+    pub fn warning(&mut self, origin: &Origin, message: impl Into<String>) -> &mut Diagnostic {
+        self.report(Severity::Warning, Some(origin), message)
+    }
+
+    /// Reports an error, and gives nothing.
+    pub fn fail<T>(&mut self, origin: &Origin, message: impl Into<String>) -> Option<T> {
+        self.error(origin, message);
+        None
+    }
+
+    pub fn report(
+        &mut self,
+        severity: Severity,
+        origin: Option<&Origin>,
+        message: impl Into<String>,
+    ) -> &mut Diagnostic {
+        let (count, most) = match severity {
+            Severity::Error => (&mut self.errors, limits::ERRORS),
+            Severity::Warning | Severity::Note => (&mut self.warnings, limits::WARNINGS),
+        };
+        *count += 1;
+        let diagnostic = Diagnostic::new(severity, origin.cloned(), message.into());
+        if *count > most { self.discarded.insert(diagnostic) } else { self.diagnostics.push_mut(diagnostic) }
+    }
+
+    pub fn errors(&self) -> usize {
+        self.errors
+    }
+
+    /// Whether further errors would not be shown, so that looking for them is wasted.
+    pub fn is_full(&self) -> bool {
+        self.errors > limits::ERRORS
+    }
+
+    /// Whether further warnings would not be shown.
+    pub fn has_enough_warnings(&self) -> bool {
+        self.warnings > limits::WARNINGS
+    }
+
+    /// Books `size` more parts of the model, and gives nothing once they are too many.
+    pub fn grow(&mut self, origin: &Origin, size: usize) -> Option<()> {
+        let was_within = self.model_size <= limits::MODEL_SIZE;
+        self.model_size = self.model_size.saturating_add(size);
+        if was_within && self.model_size > limits::MODEL_SIZE {
+            let parts = "values, transitions, parameters and constraint terms";
+            self.error(origin, format!("the model is past the limit of {} {parts}", limits::MODEL_SIZE));
+        }
+        (self.model_size <= limits::MODEL_SIZE).then_some(())
+    }
+
+    /// What was read and the warnings, or the errors.
+    pub fn finish<T>(self, texts: &[Text], read: Option<T>) -> Result<(T, Vec<Diagnostic>), ReadError> {
+        let read = read.filter(|_| self.errors == 0);
+        let diagnostics = self.into_diagnostics(texts);
+        match read {
+            Some(read) => Ok((read, diagnostics)),
+            None => Err(ReadError { diagnostics }),
+        }
+    }
+
+    /// Errors and then warnings, in the order of their places, each with its source line.
+    pub fn into_diagnostics(mut self, texts: &[Text]) -> Vec<Diagnostic> {
+        self.diagnostics.sort_by_key(|diagnostic| (diagnostic.severity, diagnostic.origin.clone()));
+        self.diagnostics.dedup();
+        for text in texts.iter().take_while(|_| self.errors + self.warnings > 0) {
+            let lines: Vec<&str> = text.content.split('\n').collect();
+            for diagnostic in &mut self.diagnostics {
+                if let Some(origin) = diagnostic.origin.as_ref().filter(|origin| origin.file == text.file)
+                    && let Some(line) = lines.get((origin.line as usize).wrapping_sub(1))
+                {
+                    diagnostic.quote(line, origin.column as usize);
+                }
+            }
+        }
+        for (count, most, noun) in
+            [(self.errors, limits::ERRORS, "errors"), (self.warnings, limits::WARNINGS, "warnings")]
+        {
+            if count > most {
+                self.diagnostics.push(Diagnostic::new(
+                    Severity::Note,
+                    None,
+                    format!("only the first {most} {noun} are shown"),
+                ));
+            }
+        }
+        self.diagnostics
+    }
+}
