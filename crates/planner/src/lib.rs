@@ -1,1 +1,60 @@
-//! The default search of Strongline.
+//! The default search of Strongline: quantifier-free, sound and complete.
+//!
+//! Two engines share the work, and `docs/search.md` argues why each is sound.
+//! - `skeleton` schedules only the tokens that the goals demand. It settles most problems, whatever the horizon.
+//! - `rows` lays out every token of every timeline. It is slower, and exact for the whole model.
+
+mod draft;
+mod formula;
+mod implicant;
+mod levels;
+mod polish;
+mod portfolio;
+mod rows;
+mod skeleton;
+mod task;
+
+use strongline_model::{Decision, Number, Plan, Problem};
+use strongline_smt::{Halt, Run};
+
+use crate::task::Task;
+
+/// How to search.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Options {
+    /// How many threads may search. With 1, the same problem always gives the same plan.
+    pub jobs: usize,
+    /// The most tokens to lay out on one timeline in the exhaustive search. With none, the horizon sets the bound,
+    /// or [`DEFAULT_TOKEN_LIMIT`] where it sets none.
+    pub token_limit: Option<usize>,
+    /// With `false`, only the exhaustive search runs, and nothing is worked out ahead of it. For cross-checks.
+    pub pruning: bool,
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        Self { jobs: 1, token_limit: None, pruning: true }
+    }
+}
+
+/// The token limit where the horizon bounds nothing: on overlapping timelines, and cycles that can take no time.
+pub const DEFAULT_TOKEN_LIMIT: usize = 32;
+
+/// Finds a strong plan, or proves that there is none. `problem` must have no defects.
+pub fn solve(problem: &Problem, options: &Options, run: &Run) -> Result<Decision, Halt> {
+    let found = solve_for_some_horizon(problem, &problem.horizon, options, run)?;
+    Ok(found.map_or(Decision::NoPlan, |(_, plan)| Decision::Plan(plan)))
+}
+
+/// Finds a horizon from `least` up to the problem's own that has a strong plan, and that plan. `None` proves that
+/// no horizon in the range has one. `least` must be positive.
+pub fn solve_for_some_horizon(
+    problem: &Problem,
+    least: &Number,
+    options: &Options,
+    run: &Run,
+) -> Result<Option<(Number, Plan)>, Halt> {
+    let task = run.monitor.timed("analysis", || Task::new(problem, least, options.pruning));
+    let draft = portfolio::search(&task, options, run)?;
+    Ok(draft.map(|draft| (draft.horizon.clone(), draft.into_plan(&task))))
+}

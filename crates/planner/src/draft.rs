@@ -1,0 +1,99 @@
+//! A plan together with the choices that make it strong.
+
+use std::collections::BTreeMap;
+use std::ops::Range;
+
+use strongline_model::{Number, Plan, Span, TimelineId, TokenId, Use};
+
+use crate::task::Task;
+
+/// What fires a rule.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Firing {
+    /// A fact needs no trigger.
+    Always,
+    Token(TokenId),
+    /// A position among the uses.
+    Use(usize),
+}
+
+/// One pattern of one firing of a rule.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Claim {
+    /// A position in [`Task::rules`].
+    pub rule: usize,
+    pub firing: Firing,
+    pub alternative: usize,
+    pub pattern: usize,
+}
+
+/// A plan, its horizon, and the token that each exclusive pattern is tied to.
+#[derive(Clone, Debug)]
+pub struct Draft {
+    pub plan: Plan,
+    pub horizon: Number,
+    pub ties: BTreeMap<Claim, TokenId>,
+}
+
+impl Draft {
+    pub fn uses(&self) -> &[Use] {
+        self.plan.uses.as_deref().unwrap_or_default()
+    }
+
+    /// This draft less some tokens of one timeline, and less the ties and uses that rest on them.
+    pub fn without_tokens(&self, timeline: TimelineId, removed: Range<usize>) -> Self {
+        let mut plan = self.plan.clone();
+        plan.timelines[timeline.0].tokens.drain(removed.clone());
+        let moved = |token: TokenId| match token.position {
+            position if token.timeline != timeline || position < removed.start => Some(token),
+            position if position < removed.end => None,
+            position => Some(TokenId { timeline, position: position - removed.len() }),
+        };
+        self.remapped(plan, moved, None)
+    }
+
+    /// This draft less one use.
+    pub fn without_use(&self, removed: usize) -> Self {
+        self.remapped(self.plan.clone(), Some, Some(removed))
+    }
+
+    fn remapped(&self, mut plan: Plan, moved: impl Fn(TokenId) -> Option<TokenId>, removed: Option<usize>) -> Self {
+        let move_use = |mut kept: Use| {
+            if let Span::Follows(token) = &mut kept.span {
+                *token = moved(*token)?;
+            }
+            if let Some(trigger) = kept.owner.as_mut().and_then(|owner| owner.trigger.as_mut()) {
+                *trigger = moved(*trigger)?;
+            }
+            Some(kept)
+        };
+        let (old_positions, uses): (Vec<usize>, Vec<Use>) = (self.uses().iter().enumerate())
+            .filter(|(position, _)| Some(*position) != removed)
+            .filter_map(|(position, each)| Some((position, move_use(each.clone())?)))
+            .unzip();
+        let ties = self.ties.iter().filter_map(|(claim, token)| {
+            let firing = match claim.firing {
+                Firing::Always => Firing::Always,
+                Firing::Token(trigger) => Firing::Token(moved(trigger)?),
+                Firing::Use(position) => Firing::Use(old_positions.binary_search(&position).ok()?),
+            };
+            Some((Claim { firing, ..*claim }, moved(*token)?))
+        });
+        plan.uses = Some(uses);
+        Self { plan, horizon: self.horizon.clone(), ties: ties.collect() }
+    }
+
+    /// The plan, less the tokens that a determined timeline has only for a longer horizon.
+    pub fn into_plan(self, task: &Task) -> Plan {
+        let mut draft = self;
+        for (id, timeline) in task.problem.each_timeline() {
+            if let (Some(known), None) = (task.known(id), timeline.observations()) {
+                let needed = known.ends.partition_point(|end| end.least() < draft.horizon) + 1;
+                if needed < known.ends.len() {
+                    draft = draft.without_tokens(id, needed..known.ends.len());
+                }
+            }
+        }
+        draft.plan
+    }
+}

@@ -1,0 +1,139 @@
+//! The earliest times that keep the choices of a model.
+
+use std::collections::{BTreeMap, VecDeque};
+
+use strongline_model::Number;
+use strongline_smt::{Assignment, Constant, Linear, Sign, Sort, Variable};
+
+use crate::formula::Formula;
+use crate::implicant::Implicant;
+
+/// The place of time 0 among the points.
+const ORIGIN: usize = 0;
+
+/// A model of `formula` that makes the same choices as `model`, with every time as early as those allow, and each of
+/// `commanded` a whole number where it can be.
+pub fn earliest(formula: &Formula, model: &Assignment, commanded: &[Linear]) -> Assignment {
+    let network = Network::new(formula, model);
+    let mut step = Number::ONE;
+    let exact = loop {
+        if let Some(times) = network.raised(network.floors.clone(), &step, &vec![false; network.floors.len()]) {
+            break times;
+        }
+        // The model itself has room for any step up to its least slack.
+        if network.least_slack.as_ref().is_none_or(|slack| step <= *slack) {
+            return model.clone();
+        }
+        step = step / Number::from(2);
+    };
+    let commanded = commanded.iter().filter_map(|time| network.places.get(&time.terms().first()?.0).copied());
+    let times = network.rounded(exact, &step, commanded.collect());
+    let mut result = model.clone();
+    for (variable, &place) in &network.places {
+        result.set(variable, Constant::Number(times[place].clone()));
+    }
+    result
+}
+
+/// `to >= from + delay`, or `>` if it is strict.
+struct Edge {
+    to: usize,
+    delay: Number,
+    strict: bool,
+}
+
+/// The differences between real variables that a model relies on.
+struct Network {
+    places: BTreeMap<Variable, usize>,
+    edges: Vec<Vec<Edge>>,
+    /// Where each point starts from: 0, or the model's value if that is less.
+    floors: Vec<Number>,
+    least_slack: Option<Number>,
+}
+
+impl Network {
+    fn new(formula: &Formula, model: &Assignment) -> Self {
+        let mut implicant = Implicant::new(model);
+        formula.constraints().iter().for_each(|constraint| implicant.explain(constraint));
+        let reals = formula.declared().iter().filter(|variable| variable.sort() == Sort::Real);
+        let places: BTreeMap<Variable, usize> = reals.cloned().zip(1..).collect();
+        let floors = places.keys().map(|variable| model.number(&variable.into()).min(Number::ZERO));
+        let floors: Vec<Number> = [Number::ZERO].into_iter().chain(floors).collect();
+        let mut network =
+            Self { edges: floors.iter().map(|_| Vec::new()).collect(), places, floors, least_slack: None };
+        for (sum, sign) in implicant.comparisons {
+            if sum.terms().iter().all(|(variable, _)| variable.sort() == Sort::Real) {
+                network.add(&sum, sign, model);
+            }
+        }
+        network
+    }
+
+    fn add(&mut self, sum: &Linear, sign: Sign, model: &Assignment) {
+        let with_factor =
+            |factor: Number| sum.terms().iter().find(|(_, own)| *own == factor).map(|(each, _)| self.places[each]);
+        let (from, to) = (with_factor(Number::ONE), with_factor(-Number::ONE));
+        if from.iter().chain(&to).count() < sum.terms().len() {
+            // Not a difference, so its variables stay where they are.
+            for (variable, _) in sum.terms() {
+                self.add(&(Linear::from(variable) - model.number(&variable.into())), Sign::Zero, model);
+            }
+            return;
+        }
+        let (from, to) = (from.unwrap_or(ORIGIN), to.unwrap_or(ORIGIN));
+        self.edges[from].push(Edge { to, delay: sum.constant().clone(), strict: sign == Sign::Negative });
+        match sign {
+            Sign::Zero => self.edges[to].push(Edge { to: from, delay: -sum.constant(), strict: false }),
+            Sign::Negative => self.least_slack = self.least_slack.take().into_iter().chain([-model.number(sum)]).min(),
+            Sign::NotPositive => {}
+        }
+    }
+
+    /// The least solution at or above `times`, by Bellman-Ford. Strict edges take an extra `step`.
+    fn raised(&self, mut times: Vec<Number>, step: &Number, whole: &[bool]) -> Option<Vec<Number>> {
+        for (time, _) in times.iter_mut().zip(whole).filter(|(_, whole)| **whole) {
+            *time = time.ceil();
+        }
+        let count = times.len();
+        let (mut waiting, mut is_waiting): (VecDeque<usize>, _) = ((0..count).collect(), vec![true; count]);
+        let mut path_lengths = vec![0; count];
+        while let Some(from) = waiting.pop_front() {
+            is_waiting[from] = false;
+            for edge in &self.edges[from] {
+                let least = if edge.strict { &times[from] + &edge.delay + step } else { &times[from] + &edge.delay };
+                if least <= times[edge.to] {
+                    continue;
+                }
+                path_lengths[edge.to] = path_lengths[from] + 1;
+                if edge.to == ORIGIN || path_lengths[edge.to] > 2 * count {
+                    return None;
+                }
+                times[edge.to] = if whole[edge.to] { least.ceil() } else { least };
+                if !std::mem::replace(&mut is_waiting[edge.to], true) {
+                    waiting.push_back(edge.to);
+                }
+            }
+        }
+        Some(times)
+    }
+
+    /// Makes all of `commanded` whole or, failing that, as many as a pass in time order can.
+    fn rounded(&self, mut times: Vec<Number>, step: &Number, mut commanded: Vec<usize>) -> Vec<Number> {
+        let mut whole = vec![false; times.len()];
+        commanded.iter().for_each(|&place| whole[place] = true);
+        if let Some(rounded) = self.raised(times.clone(), step, &whole) {
+            return rounded;
+        }
+        whole.iter_mut().zip(&times).for_each(|(whole, time)| *whole &= time.is_integer());
+        commanded.retain(|&place| !whole[place]);
+        commanded.sort_by(|&a, &b| times[a].cmp(&times[b]));
+        for place in commanded {
+            whole[place] = true;
+            match self.raised(times.clone(), step, &whole) {
+                Some(rounded) => times = rounded,
+                None => whole[place] = false,
+            }
+        }
+        times
+    }
+}

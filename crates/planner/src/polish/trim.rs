@@ -1,0 +1,155 @@
+//! Removes tokens and productions that a plan can do without.
+
+use std::ops::Range;
+
+use strongline_model::{Number, TimelineId, Token};
+use strongline_smt::{Halt, Run, Session};
+
+use crate::draft::{Draft, Firing};
+use crate::formula::{Formula, Meter};
+use crate::rows::{Freedom, Rows};
+use crate::task::Task;
+
+/// The longest stretch to try to remove from the middle of a timeline.
+const LONGEST_DETOUR: usize = 8;
+/// Trimming stops after this much work, counted in tokens and terms so that every run stops at the same place.
+const MOST_WORK: u64 = 400_000;
+/// The part of that work which may go to removals that need the solver, because other times must move.
+const MOST_SOLVER_WORK: u64 = 6_000;
+
+pub fn trim(task: &Task, draft: &mut Draft, session: &mut Session, run: &Run) -> Result<(), Halt> {
+    let mut trimmer = Trimmer { task, session, run, work: 0, solver_work: 0 };
+    for freedom in [Freedom::None, Freedom::Numbers] {
+        while trimmer.pass(draft, freedom)? {}
+    }
+    Ok(())
+}
+
+struct Trimmer<'a> {
+    task: &'a Task<'a>,
+    session: &'a mut Session,
+    run: &'a Run<'a>,
+    work: u64,
+    solver_work: u64,
+}
+
+impl Trimmer<'_> {
+    /// Whether anything went.
+    fn pass(&mut self, draft: &mut Draft, freedom: Freedom) -> Result<bool, Halt> {
+        let mut trimmed = false;
+        for position in (0..draft.uses().len()).rev() {
+            if draft.uses()[position].owner.is_none() && self.has_work_left(freedom) {
+                trimmed |= self.adopt(draft, draft.without_use(position), freedom)?;
+            }
+        }
+        let task = self.task;
+        for timeline in task.planned() {
+            let mut first = draft.plan.timelines[timeline.0].tokens.len();
+            while first > 0 && self.has_work_left(freedom) {
+                first -= 1;
+                trimmed |= self.remove_from(draft, timeline, first, freedom)?;
+            }
+        }
+        Ok(trimmed)
+    }
+
+    fn has_work_left(&self, freedom: Freedom) -> bool {
+        self.work < MOST_WORK && (freedom == Freedom::None || self.solver_work < MOST_SOLVER_WORK)
+    }
+
+    fn remove_from(
+        &mut self,
+        draft: &mut Draft,
+        timeline: TimelineId,
+        first: usize,
+        freedom: Freedom,
+    ) -> Result<bool, Halt> {
+        for removed in self.stretches(draft, timeline, first) {
+            let shorter = draft.without_tokens(timeline, removed.clone());
+            let boundaries =
+                if freedom == Freedom::None { self.boundaries(draft, timeline, &removed) } else { Vec::new() };
+            for boundary in boundaries {
+                let mut stretched = shorter.clone();
+                let row = &mut stretched.plan.timelines[timeline.0];
+                match first.checked_sub(1) {
+                    Some(previous) => row.tokens[previous].commanded_end = Some(boundary),
+                    None => row.start = boundary,
+                }
+                if self.adopt(draft, stretched, freedom)? {
+                    return Ok(true);
+                }
+            }
+            if self.adopt(draft, shorter, freedom)? {
+                return Ok(true);
+            }
+        }
+        Ok(false)
+    }
+
+    /// The stretches from `first` whose neighbours can follow each other, and that hold no token tied from outside.
+    fn stretches(&self, draft: &Draft, id: TimelineId, first: usize) -> Vec<Range<usize>> {
+        let (timeline, tokens) = (&self.task.problem[id], &draft.plan.timelines[id.0].tokens);
+        let joins = |next: &Token| match first.checked_sub(1) {
+            Some(previous) => timeline.successors(tokens[previous].value).any(|step| step.to == next.value),
+            None => self.task.may_open(id, next.value),
+        };
+        let ends = (first + 1..=tokens.len()).filter(|&end| match tokens.get(end) {
+            _ if self.task.is_overlapping(id) => end == first + 1,
+            Some(next) => end - first <= LONGEST_DETOUR && joins(next),
+            None => true,
+        });
+        let is_needed = |stretch: &Range<usize>| {
+            draft.ties.iter().any(|(claim, token)| {
+                let goes_too = match claim.firing {
+                    Firing::Always => false,
+                    Firing::Token(trigger) => trigger.timeline == id && stretch.contains(&trigger.position),
+                    Firing::Use(position) => draft.uses()[position].owner.is_none(),
+                };
+                let is_required = self.task.rules[claim.rule].clauses.len() == 1;
+                token.timeline == id && stretch.contains(&token.position) && is_required && !goes_too
+            })
+        };
+        ends.map(|end| first..end).filter(|stretch| !is_needed(stretch)).collect()
+    }
+
+    /// Times at which the token before `removed` could end instead, so that what follows need not move.
+    fn boundaries(&self, draft: &Draft, id: TimelineId, removed: &Range<usize>) -> Vec<Number> {
+        let tokens = &draft.plan.timelines[id.0].tokens;
+        let is_commanded = match removed.start.checked_sub(1) {
+            Some(previous) => tokens[previous].commanded_end.is_some(),
+            None => self.task.is_inside(),
+        };
+        if !is_commanded || self.task.is_overlapping(id) {
+            return Vec::new();
+        }
+        if removed.end == tokens.len() {
+            return if self.task.is_inside() { Vec::new() } else { vec![draft.horizon.clone()] };
+        }
+        vec![draft.plan.windows(self.task.problem, id)[removed.end].start.least()]
+    }
+
+    /// Replaces `draft` with `candidate`, if that is strong or can be made so within `freedom`.
+    fn adopt(&mut self, draft: &mut Draft, candidate: Draft, freedom: Freedom) -> Result<bool, Halt> {
+        self.run.budget.check()?;
+        let (mut formula, meter) = (Formula::after(self.session.variables()), Meter::new(&self.run.budget));
+        let rows = Rows::of_draft(self.task, &candidate, freedom, &mut formula);
+        if !formula.is_refuted() {
+            rows.require_fixed_witnesses(&mut formula, &meter)?;
+        }
+        let work = meter.steps() + candidate.plan.each_token().count() as u64;
+        self.work += work;
+        if formula.is_refuted() {
+            return Ok(false);
+        }
+        if freedom == Freedom::None {
+            *draft = candidate;
+            return Ok(true);
+        }
+        self.solver_work += work;
+        self.session.push()?;
+        formula.load(self.session);
+        let model = self.session.solve(&[])?;
+        self.session.pop()?;
+        Ok(model.map(|model| *draft = rows.draft(&model)).is_some())
+    }
+}

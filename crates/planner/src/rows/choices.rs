@@ -1,0 +1,235 @@
+//! What a plan fixes besides its tokens: ties, uses of resources, and the alternatives that it commits to.
+
+use std::collections::BTreeMap;
+
+use itertools::Itertools;
+use strongline_model::{Effect, Limit, ResourceId, Subject, Target, Tie, TimelineId, TokenId, ValueId};
+use strongline_smt::{Linear, Literal, Sort, Term};
+
+use super::layout::{Rows, Shape};
+use crate::draft::{Claim, Firing};
+use crate::formula::{Formula, Meter};
+use crate::task::{Clause, Task};
+
+#[derive(Default)]
+pub(super) struct Choices {
+    /// The tokens that each exclusive pattern may be tied to.
+    pub ties: BTreeMap<Claim, Vec<(TokenId, Term)>>,
+    /// By rule, firing and alternative, for the alternatives that have uses.
+    pub commitments: BTreeMap<(usize, Firing, usize), Term>,
+    pub uses: Vec<UseSlot>,
+    /// The positions in `uses` that may serve each pattern.
+    pub uses_for: BTreeMap<Claim, Vec<usize>>,
+    /// The tokens and uses that may be given.
+    given: BTreeMap<Firing, Term>,
+    /// The plan adds more productions than there are slots for.
+    pub overflows: Vec<(ResourceId, Literal)>,
+}
+
+/// A use that the plan may have.
+pub(super) struct UseSlot {
+    pub resource: ResourceId,
+    pub effect: Effect,
+    pub present: Term,
+    pub amount: Linear,
+    pub span: UseSpan,
+    pub owner: Option<Claim>,
+}
+
+pub(super) enum UseSpan {
+    Follows(TokenId),
+    Fixed(Linear, Linear),
+}
+
+impl UseSpan {
+    pub fn fixed(start: Linear, end: Linear, horizon: &Linear, formula: &mut Formula) -> Self {
+        formula.require(Term::all([start.at_least(0), start.at_most(&end), end.at_most(horizon)]));
+        Self::Fixed(start, end)
+    }
+
+    fn open(horizon: &Linear, formula: &mut Formula) -> Self {
+        Self::fixed(formula.real("use_start"), formula.real("use_end"), horizon, formula)
+    }
+}
+
+impl Choices {
+    pub fn open(rows: &Rows, shape: &Shape, formula: &mut Formula, meter: &Meter) -> Result<Self, Limit> {
+        let mut choices = Self::default();
+        for (resource, &count) in shape.productions.iter().enumerate() {
+            choices.add_productions(rows, ResourceId(resource), count, shape.open_ended, formula);
+        }
+        // Facts come first, as they say what is given, and rules on uses last, as other rules make the uses.
+        let rules = rows.task.rules.iter().enumerate().filter(|(_, rule)| !rule.assumed);
+        for (index, rule) in rules.sorted_by_key(|(_, rule)| rule.trigger) {
+            for (firing, exists) in choices.firings(rows, rule.trigger) {
+                choices.add_firing(rows, index, firing, &exists, formula, meter)?;
+            }
+        }
+        let claims_by_token = choices.ties.values().flatten().cloned().sorted_by_key(|(token, _)| *token);
+        for (_, claims) in &claims_by_token.chunk_by(|(token, _)| *token) {
+            formula.at_most_one(&claims.map(|(_, tied)| tied).collect_vec());
+        }
+        Ok(choices)
+    }
+
+    /// Whatever may fire a rule on `trigger`, and whether it is in the plan.
+    pub fn firings(&self, rows: &Rows, trigger: Option<Target>) -> Vec<(Firing, Term)> {
+        match trigger {
+            None => vec![(Firing::Always, Term::constant(true))],
+            Some(Target::Value(timeline, value)) => rows
+                .tokens_with(timeline, value)
+                .map(|(token, each)| (Firing::Token(token), each.holds.clone()))
+                .collect(),
+            Some(Target::Use(resource, effect)) => (self.uses.iter().enumerate())
+                .filter(|(_, each)| (each.resource, each.effect) == (resource, effect))
+                .map(|(position, each)| (Firing::Use(position), each.present.clone()))
+                .collect(),
+        }
+    }
+
+    pub fn is_given(&self, firing: Firing) -> Term {
+        self.given.get(&firing).cloned().unwrap_or_else(|| Term::constant(false))
+    }
+
+    pub fn add_tie(&mut self, task: &Task, claim: Claim, token: TokenId, tied: Term) {
+        self.note_given(task, claim, Firing::Token(token), &tied);
+        self.ties.entry(claim).or_default().push((token, tied));
+    }
+
+    pub fn add_use(&mut self, task: &Task, slot: UseSlot) {
+        if let Some(claim) = slot.owner {
+            self.note_given(task, claim, Firing::Use(self.uses.len()), &slot.present);
+            self.uses_for.entry(claim).or_default().push(self.uses.len());
+        }
+        self.uses.push(slot);
+    }
+
+    fn note_given(&mut self, task: &Task, claim: Claim, firing: Firing, tied: &Term) {
+        if task.pattern(claim).tie == Tie::Given {
+            self.given.insert(firing, self.is_given(firing) | tied);
+        }
+    }
+
+    fn add_firing(
+        &mut self,
+        rows: &Rows,
+        rule: usize,
+        firing: Firing,
+        exists: &Term,
+        formula: &mut Formula,
+        meter: &Meter,
+    ) -> Result<(), Limit> {
+        let mut commitments = Vec::new();
+        for (alternative, clause) in rows.task.rules[rule].clauses.iter().enumerate() {
+            let mut committed = Term::constant(true);
+            if clause.statement.has_uses() {
+                if firing != Firing::Always {
+                    committed = formula.boolean("committed");
+                    formula.require(committed.implies(exists & !self.is_given(firing)));
+                }
+                self.commitments.insert((rule, firing, alternative), committed.clone());
+                commitments.push(committed.clone());
+            }
+            for (index, pattern) in clause.statement.patterns.iter().enumerate() {
+                let claim = Claim { rule, firing, alternative, pattern: index };
+                match pattern.target {
+                    Target::Use(resource, effect) => {
+                        let amount = formula.integer("amount", rows.task.amounts(resource, pattern.amount));
+                        for (present, span) in spans(rows, claim, clause, &committed, formula) {
+                            meter.step()?;
+                            let (amount, owner) = (amount.clone(), Some(claim));
+                            self.add_use(rows.task, UseSlot { resource, effect, present, amount, span, owner });
+                        }
+                    }
+                    Target::Value(..) if pattern.tie == Tie::Ordinary => {}
+                    Target::Value(timeline, value) => {
+                        for (token, tied) in pick_token(rows, timeline, value, exists, formula) {
+                            meter.step()?;
+                            self.add_tie(rows.task, claim, token, tied);
+                        }
+                    }
+                }
+            }
+        }
+        formula.at_most_one(&commitments);
+        Ok(())
+    }
+
+    /// Slots for the productions that the plan may add: `count` for each token they may follow, and at fixed times.
+    fn add_productions(
+        &mut self,
+        rows: &Rows,
+        resource: ResourceId,
+        count: usize,
+        open_ended: bool,
+        formula: &mut Formula,
+    ) {
+        let task = rows.task;
+        if task.production_rules(resource).next().is_none() {
+            return;
+        }
+        let one_for_each_token = task.production_rules(resource).any(|rule| match rule.clauses.as_slice() {
+            [only] => rule.trigger_anchor(only).is_some_and(|anchor| anchor.tie != Tie::Ordinary),
+            _ => false,
+        });
+        let followed = (task.production_rules(resource))
+            .flat_map(|rule| rule.clauses.iter().filter_map(|clause| rule.trigger_anchor(clause)))
+            .filter_map(|anchor| if let Target::Value(on, value) = anchor.target { Some((on, value)) } else { None })
+            .unique();
+        let mut spans = Vec::new();
+        for (token, candidate) in followed.flat_map(|(timeline, value)| rows.tokens_with(timeline, value)) {
+            let copies = if one_for_each_token { 1 } else { count };
+            spans.extend((0..copies).map(|_| (candidate.holds.clone(), UseSpan::Follows(token))));
+        }
+        if task
+            .production_rules(resource)
+            .all(|rule| rule.clauses.iter().any(|each| rule.trigger_anchor(each).is_none()))
+        {
+            spans.extend((0..count).map(|_| (Term::constant(true), UseSpan::open(&rows.horizon, formula))));
+        }
+        for (possible, span) in spans {
+            let present = formula.boolean("produces");
+            formula.require(present.implies(possible));
+            let amount = formula.integer("amount", task.amounts(resource, None));
+            self.add_use(task, UseSlot { resource, effect: Effect::Production, present, amount, span, owner: None });
+        }
+        if open_ended && !one_for_each_token {
+            self.overflows.push((resource, Literal::from(&formula.fresh("overflow", Sort::Boolean))));
+        }
+    }
+}
+
+/// Picks at most one token with `value`, and none unless `condition` holds.
+fn pick_token(
+    rows: &Rows,
+    timeline: TimelineId,
+    value: ValueId,
+    condition: &Term,
+    formula: &mut Formula,
+) -> Vec<(TokenId, Term)> {
+    let mut picks = Vec::new();
+    for (token, candidate) in rows.tokens_with(timeline, value) {
+        let picked = formula.boolean("picked");
+        formula.require(picked.implies(condition & &candidate.holds));
+        picks.push((token, picked));
+    }
+    formula.at_most_one(&picks.iter().map(|(_, picked)| picked.clone()).collect_vec());
+    picks
+}
+
+/// The spans that the use for `claim` may have.
+fn spans(rows: &Rows, claim: Claim, clause: &Clause, committed: &Term, formula: &mut Formula) -> Vec<(Term, UseSpan)> {
+    let anchor = clause.statement.anchor(Subject::Pattern(claim.pattern), rows.task.rules[claim.rule].trigger);
+    match (anchor, claim.firing) {
+        (Some(Subject::Trigger), Firing::Token(trigger)) => vec![(committed.clone(), UseSpan::Follows(trigger))],
+        (Some(Subject::Pattern(anchor)), _) => {
+            let Target::Value(timeline, value) = clause.statement.patterns[anchor].target else { return Vec::new() };
+            let picks = pick_token(rows, timeline, value, committed, formula);
+            // The use exists even in outcomes where its rule does not fire.
+            let some_pick = Term::any(picks.iter().map(|(_, picked)| picked.clone()));
+            formula.require(committed.implies(some_pick | rows.overflows(timeline)));
+            picks.into_iter().map(|(token, picked)| (picked, UseSpan::Follows(token))).collect()
+        }
+        _ => vec![(committed.clone(), UseSpan::open(&rows.horizon, formula))],
+    }
+}

@@ -1,0 +1,149 @@
+//! Comparisons of times, in one outcome or in all of them.
+
+use strongline_model::{Boundary, Number, TokenId};
+use strongline_smt::{Linear, Sign, Sort, Term};
+
+use super::choices::UseSpan;
+use super::layout::Rows;
+use crate::formula::Formula;
+
+/// The outcomes in which to compare times.
+pub enum Clock {
+    /// Every choice of durations, as if nothing were assumed.
+    Every,
+    /// The outcome with these ends, by timeline and position.
+    One(Vec<Vec<Linear>>),
+}
+
+/// A time that the plan or the environment picks.
+#[derive(Clone)]
+pub(super) enum Moment {
+    Fixed(Linear),
+    End(TokenId),
+}
+
+impl Rows<'_> {
+    pub(super) fn shortest_outcome(&self) -> Clock {
+        Clock::One(
+            self.rows.iter().map(|row| row.slots.iter().map(|slot| slot.end.earliest.clone()).collect()).collect(),
+        )
+    }
+
+    pub(super) fn longest_outcome(&self) -> Clock {
+        Clock::One(self.rows.iter().map(|row| row.slots.iter().map(|slot| slot.end.latest.clone()).collect()).collect())
+    }
+
+    /// An outcome with a variable for each end, defined in `formula` to respect the durations.
+    pub(super) fn any_outcome(&self, formula: &mut Formula) -> Clock {
+        let mut ends = Vec::new();
+        for ((id, timeline), row) in self.task.problem.each_timeline().zip(&self.rows) {
+            let mut row_ends: Vec<Linear> = Vec::new();
+            for (position, slot) in row.slots.iter().enumerate() {
+                if let (true, Some(commanded)) = (slot.uncontrollable.is_false(), &slot.commanded_end) {
+                    row_ends.push(commanded.clone());
+                    continue;
+                }
+                let variable = formula.fresh("outcome", Sort::Real);
+                let end = Linear::from(&variable);
+                let duration = &end - slot.commanded_start.as_ref().or(row_ends.last()).unwrap_or(&row.start);
+                let definition = if let Some(known) = self.task.known(id) {
+                    // The windows are exact, so any start within its own leaves some end within this one.
+                    duration.within(&known.durations[position]) & end.within(&known.ends[position])
+                } else {
+                    let uncertain = slot.candidates.iter().filter(|each| timeline[each.value].is_uncontrollable());
+                    let picked = uncertain.map(|each| &each.holds & duration.within(&timeline[each.value].duration));
+                    let commanded = end.equals(slot.commanded_end.clone().unwrap_or_default());
+                    Term::any(picked) | !&slot.uncontrollable & commanded
+                };
+                formula.define(variable, definition);
+                row_ends.push(end);
+            }
+            ends.push(row_ends);
+        }
+        Clock::One(ends)
+    }
+
+    pub(super) fn span(&self, token: TokenId) -> [Moment; 2] {
+        let start = match (&self.slot(token).commanded_start, token.position.checked_sub(1)) {
+            (Some(start), _) => Moment::Fixed(start.clone()),
+            (None, None) => Moment::Fixed(self.rows[token.timeline.0].start.clone()),
+            (None, Some(position)) => Moment::End(TokenId { position, ..token }),
+        };
+        [start, Moment::End(token)]
+    }
+
+    pub(super) fn use_span(&self, span: &UseSpan) -> [Moment; 2] {
+        match span {
+            UseSpan::Follows(token) => self.span(*token),
+            UseSpan::Fixed(start, end) => [Moment::Fixed(start.clone()), Moment::Fixed(end.clone())],
+        }
+    }
+
+    /// Whether `token` counts in all the outcomes of `clock`, or if `counts` is false, in none of them.
+    pub(super) fn surely_counts(&self, clock: &Clock, token: TokenId, counts: bool) -> Term {
+        let (horizon, [start, end]) = (Moment::Fixed(self.horizon.clone()), self.span(token));
+        match (self.task.problem.boundary, counts) {
+            (Boundary::Inside, _) => Term::constant(counts),
+            (Boundary::EndsBy, true) => self.precedes(clock, &end, &horizon, false),
+            (Boundary::EndsBy, false) => self.precedes(clock, &horizon, &end, true),
+            (Boundary::StartsBefore, true) => self.precedes(clock, &start, &horizon, true),
+            (Boundary::StartsBefore, false) => self.precedes(clock, &horizon, &start, false),
+        }
+    }
+
+    pub(super) fn precedes(&self, clock: &Clock, first: &Moment, second: &Moment, strictly: bool) -> Term {
+        self.leads(clock, first, second, &Number::ZERO, if strictly { Sign::Negative } else { Sign::NotPositive })
+    }
+
+    /// Whether `later - earlier <= limit` in all the outcomes of `clock`.
+    pub(super) fn within(&self, clock: &Clock, later: &Moment, earlier: &Moment, limit: &Number) -> Term {
+        self.leads(clock, later, earlier, limit, Sign::NotPositive)
+    }
+
+    fn leads(&self, clock: &Clock, later: &Moment, earlier: &Moment, limit: &Number, sign: Sign) -> Term {
+        let holds = |lead: Linear| Term::compare(lead - limit, sign);
+        if let Clock::One(ends) = clock {
+            let time = |moment: &Moment| match moment {
+                Moment::Fixed(time) => time.clone(),
+                Moment::End(token) => ends[token.timeline.0][token.position].clone(),
+            };
+            return holds(time(later) - time(earlier));
+        }
+        let earliest = match earlier {
+            Moment::Fixed(time) => time,
+            Moment::End(token) => &self.slot(*token).end.earliest,
+        };
+        let token = match later {
+            Moment::Fixed(time) => return holds(time - earliest),
+            Moment::End(token) => *token,
+        };
+        let other = match earlier {
+            Moment::End(other) if *other == token => return holds(Linear::default()),
+            Moment::End(other) if other.timeline == token.timeline && !self.task.is_overlapping(token.timeline) => {
+                Some(*other)
+            }
+            _ => None,
+        };
+        if let Some(known) = self.task.known(token.timeline) {
+            let lead = match other {
+                Some(other) => known.greatest_lead(token.position, other.position).map(Linear::from),
+                None => known.ends[token.position].high.as_ref().map(|latest| Linear::from(latest) - earliest),
+            };
+            return lead.map_or(Term::constant(false), holds);
+        }
+        let window = &self.slot(token).end;
+        let apart = !&window.unbounded & holds(&window.latest - earliest);
+        let Some(other) = other else { return apart };
+
+        // Two ends in one run of uncontrollable ones move together.
+        let (low, high) = (token.position.min(other.position), token.position.max(other.position));
+        let between = &self.rows[token.timeline.0].slots[low + 1..=high];
+        let together = Term::all(between.iter().map(|slot| slot.uncontrollable.clone()));
+        apart
+            | if token.position > other.position {
+                together & !&window.unbounded & holds(&window.latest - &self.slot(other).end.latest)
+            } else {
+                together & holds(&window.earliest - earliest)
+            }
+    }
+}

@@ -1,0 +1,74 @@
+//! From a model of some rows to a plan.
+
+use strongline_model::{Plan, Span, TimelineId, TimelinePlan, Token, Use, UseOwner};
+use strongline_smt::{Assignment, Linear};
+
+use super::choices::{UseSlot, UseSpan};
+use super::layout::Rows;
+use crate::draft::{Claim, Draft, Firing};
+use crate::formula::whole;
+
+impl Rows<'_> {
+    pub fn draft(&self, model: &Assignment) -> Draft {
+        let timelines = self.task.problem.each_timeline().map(|(id, _)| self.timeline_plan(id, model)).collect();
+        let present = self.choices.uses.iter().enumerate().filter(|(_, slot)| model.holds(&slot.present));
+        let (slots, uses): (Vec<usize>, Vec<Use>) =
+            present.map(|(index, slot)| (index, self.one_use(slot, model))).unzip();
+        let ties = self.choices.ties.iter().filter_map(|(claim, options)| {
+            let (token, _) = options.iter().find(|(_, tied)| model.holds(tied))?;
+            let firing = match claim.firing {
+                Firing::Use(slot) => Firing::Use(slots.binary_search(&slot).ok()?),
+                other => other,
+            };
+            Some((Claim { firing, ..*claim }, *token))
+        });
+        Draft { ties: ties.collect(), plan: Plan { timelines, uses: Some(uses) }, horizon: model.number(&self.horizon) }
+    }
+
+    /// Every time that the plan may fix.
+    pub fn commanded_times(&self) -> Vec<Linear> {
+        let mut times = Vec::new();
+        for row in &self.rows {
+            times.push(row.start.clone());
+            times.extend(
+                row.slots.iter().flat_map(|slot| slot.commanded_start.iter().chain(&slot.commanded_end)).cloned(),
+            );
+        }
+        for slot in &self.choices.uses {
+            if let UseSpan::Fixed(start, end) = &slot.span {
+                times.extend([start.clone(), end.clone()]);
+            }
+        }
+        times.retain(|time| time.as_constant().is_none());
+        times
+    }
+
+    fn timeline_plan(&self, id: TimelineId, model: &Assignment) -> TimelinePlan {
+        let row = &self.rows[id.0];
+        let tokens = row.slots.iter().map_while(|slot| {
+            let candidate = slot.candidates.iter().find(|candidate| model.holds(&candidate.holds))?;
+            let commanded_end = slot.commanded_end.as_ref().filter(|_| !model.holds(&slot.uncontrollable));
+            Some(Token {
+                value: candidate.value,
+                arguments: candidate.arguments.iter().map(|argument| whole(argument, model)).collect(),
+                commanded_start: slot.commanded_start.as_ref().map(|time| model.number(time)),
+                commanded_end: commanded_end.map(|time| model.number(time)),
+            })
+        });
+        TimelinePlan { start: model.number(&row.start), tokens: tokens.collect() }
+    }
+
+    fn one_use(&self, slot: &UseSlot, model: &Assignment) -> Use {
+        let span = match &slot.span {
+            UseSpan::Follows(token) => Span::Follows(*token),
+            UseSpan::Fixed(start, end) => Span::Fixed(model.number(start), model.number(end)),
+        };
+        let owner = slot.owner.map(|claim| UseOwner {
+            rule: self.task.rules[claim.rule].id,
+            trigger: if let Firing::Token(token) = claim.firing { Some(token) } else { None },
+            alternative: claim.alternative,
+            pattern: claim.pattern,
+        });
+        Use { resource: slot.resource, effect: slot.effect, amount: whole(&slot.amount, model), span, owner }
+    }
+}

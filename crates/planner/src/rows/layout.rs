@@ -1,0 +1,294 @@
+//! The slots of each row, and the window of each end.
+
+use strongline_model::{Boundary, Limit, Neighbour, Number, Timeline, TimelineId, TokenId, Value, ValueId};
+use strongline_smt::{Linear, Literal, Sort, Term};
+
+use super::choices::Choices;
+use crate::formula::{Formula, Meter, compare_arguments};
+use crate::task::{Known, Task};
+
+/// What the slots leave open.
+#[derive(Clone, PartialEq, Eq)]
+pub struct Shape {
+    /// By timeline. Ignored where the tokens are known.
+    pub rows: Vec<RowShape>,
+    /// By resource: how many productions the plan may add in one place.
+    pub productions: Vec<usize>,
+    /// Whether the plan may leave the last slots of a row empty, or add more productions than the shape has.
+    pub open_ended: bool,
+}
+
+/// What the slots of one row leave open.
+#[derive(Clone, Default, PartialEq, Eq)]
+pub struct RowShape {
+    /// The values that each slot may take.
+    pub slots: Vec<Vec<ValueId>>,
+    /// Whether a plan could have more tokens than there are slots.
+    pub may_overflow: bool,
+}
+
+/// A plan whose parts are terms.
+pub struct Rows<'t> {
+    pub task: &'t Task<'t>,
+    pub horizon: Linear,
+    pub rows: Vec<Row>,
+    pub(super) choices: Choices,
+}
+
+pub struct Row {
+    pub(super) start: Linear,
+    pub(super) slots: Vec<Slot>,
+    /// By value: the slots that may take it.
+    pub(super) positions: Vec<Vec<usize>>,
+    /// There are more tokens than slots. They may then serve any pattern, so that the formula is a relaxation.
+    pub(super) overflow: Option<Literal>,
+}
+
+pub(super) struct Slot {
+    pub candidates: Vec<Candidate>,
+    pub used: Term,
+    pub uncontrollable: Term,
+    /// Present on an overlapping timeline.
+    pub commanded_start: Option<Linear>,
+    /// Present if some candidate has a controllable end.
+    pub commanded_end: Option<Linear>,
+    pub end: Window,
+}
+
+/// A value that a slot may take.
+pub(super) struct Candidate {
+    pub value: ValueId,
+    pub holds: Term,
+    pub arguments: Vec<Linear>,
+}
+
+/// A time in the outcome where all durations are shortest, and in the one where all are longest.
+#[derive(Clone)]
+pub(super) struct Window {
+    pub earliest: Linear,
+    pub latest: Linear,
+    /// There is no longest outcome, and `latest` is merely a late one.
+    pub unbounded: Term,
+}
+
+impl Window {
+    pub fn at(time: &Linear) -> Self {
+        Self { earliest: time.clone(), latest: time.clone(), unbounded: Term::constant(false) }
+    }
+}
+
+impl Slot {
+    pub fn candidate(&self, value: ValueId) -> Option<&Candidate> {
+        self.candidates.iter().find(|candidate| candidate.value == value)
+    }
+}
+
+impl<'t> Rows<'t> {
+    /// Rows of the given shape. `formula` gains what makes them a plan, but nothing that depends on the outcome.
+    pub fn new(task: &'t Task<'t>, shape: &Shape, formula: &mut Formula, meter: &Meter) -> Result<Self, Limit> {
+        let horizon = task.horizon(formula);
+        let mut rows = Vec::new();
+        for ((id, timeline), row_shape) in task.problem.each_timeline().zip(&shape.rows) {
+            rows.push(match task.known(id) {
+                Some(known) => Row::known(timeline, known),
+                None => Row::open(task, id, row_shape, shape.open_ended, &horizon, formula, meter)?,
+            });
+        }
+        let mut rows = Self { task, horizon, rows, choices: Choices::default() };
+        rows.choices = Choices::open(&rows, shape, formula, meter)?;
+        Ok(rows)
+    }
+
+    pub(super) fn slot(&self, token: TokenId) -> &Slot {
+        &self.rows[token.timeline.0].slots[token.position]
+    }
+
+    /// Each slot that may take `value`.
+    pub(super) fn tokens_with(
+        &self,
+        timeline: TimelineId,
+        value: ValueId,
+    ) -> impl Iterator<Item = (TokenId, &Candidate)> {
+        self.rows[timeline.0].positions[value.0].iter().filter_map(move |&position| {
+            let token = TokenId { timeline, position };
+            Some((token, self.slot(token).candidate(value)?))
+        })
+    }
+
+    /// Every way in which the plan may have more than there are slots for.
+    pub(super) fn overflow_literals(&self) -> impl Iterator<Item = &Literal> {
+        let productions = self.choices.overflows.iter().map(|(_, overflow)| overflow);
+        self.rows.iter().filter_map(|row| row.overflow.as_ref()).chain(productions)
+    }
+
+    pub(super) fn overflows(&self, timeline: TimelineId) -> Term {
+        self.rows[timeline.0].overflow.as_ref().map_or(Term::constant(false), Term::from)
+    }
+}
+
+impl Row {
+    pub(super) fn empty(timeline: &Timeline, start: Linear) -> Self {
+        Self { start, slots: Vec::new(), positions: vec![Vec::new(); timeline.values.len()], overflow: None }
+    }
+
+    pub(super) fn known(timeline: &Timeline, known: &Known) -> Self {
+        let mut row = Self::empty(timeline, Linear::default());
+        let is_bounded = known.ends.iter().all(|end| end.high.is_some());
+        for (position, (token, end)) in known.tokens.iter().zip(&known.ends).enumerate() {
+            let arguments = token.arguments.iter().map(|&argument| argument.into()).collect();
+            let latest = end.high.clone().filter(|_| is_bounded).unwrap_or_else(|| end.least());
+            row.positions[token.value.0].push(position);
+            row.slots.push(Slot {
+                candidates: vec![Candidate { value: token.value, holds: Term::constant(true), arguments }],
+                used: Term::constant(true),
+                uncontrollable: Term::constant(true),
+                commanded_start: None,
+                commanded_end: None,
+                end: Window {
+                    earliest: end.least().into(),
+                    latest: latest.into(),
+                    unbounded: Term::constant(!is_bounded),
+                },
+            });
+        }
+        row
+    }
+
+    fn open(
+        task: &Task,
+        id: TimelineId,
+        shape: &RowShape,
+        open_ended: bool,
+        horizon: &Linear,
+        formula: &mut Formula,
+        meter: &Meter,
+    ) -> Result<Self, Limit> {
+        let timeline = &task.problem[id];
+        let starts_late = task.is_inside() && !task.is_overlapping(id);
+        let mut row = Self::empty(timeline, if starts_late { formula.real("start") } else { Linear::default() });
+        for values in &shape.slots {
+            let mut candidates = Vec::new();
+            for &value in values {
+                meter.step()?;
+                let holds = if open_ended { formula.boolean(&timeline[value].name) } else { Term::constant(true) };
+                candidates.push(Candidate {
+                    value,
+                    holds,
+                    arguments: formula.arguments(task.problem, &timeline[value]),
+                });
+            }
+            let commanded_start = task.is_overlapping(id).then(|| formula.real("start"));
+            let commanded_end =
+                values.iter().any(|&value| !timeline[value].is_uncontrollable()).then(|| formula.real("end"));
+            row.push(task, id, candidates, commanded_start, commanded_end, formula);
+        }
+        if shape.may_overflow {
+            row.overflow = Some(Literal::from(&formula.fresh("overflow", Sort::Boolean)));
+        }
+        if open_ended {
+            row.require_no_spare_slots(task, id, horizon, formula);
+        }
+        Ok(row)
+    }
+
+    /// Adds a slot, which must follow on from the one before.
+    pub(super) fn push(
+        &mut self,
+        task: &Task,
+        id: TimelineId,
+        candidates: Vec<Candidate>,
+        commanded_start: Option<Linear>,
+        commanded_end: Option<Linear>,
+        formula: &mut Formula,
+    ) {
+        let timeline = &task.problem[id];
+        let holds: Vec<Term> = candidates.iter().map(|candidate| candidate.holds.clone()).collect();
+        formula.at_most_one(&holds);
+        let start = match (&commanded_start, self.slots.last()) {
+            (Some(start), _) => Window::at(start),
+            (None, None) => Window::at(&self.start),
+            (None, Some(previous)) => {
+                for candidate in &candidates {
+                    formula.require(candidate.holds.implies(follows(timeline, previous, candidate)));
+                }
+                previous.end.clone()
+            }
+        };
+        let (uncertain, commanded): (Vec<&Candidate>, Vec<&Candidate>) =
+            candidates.iter().partition(|candidate| timeline[candidate.value].is_uncontrollable());
+        let any_of = |group: &[&Candidate]| Term::any(group.iter().map(|candidate| candidate.holds.clone()));
+        let mut ends: Vec<(Term, Window)> = (uncertain.iter())
+            .map(|candidate| (candidate.holds.clone(), uncertain_end(task, &start, &timeline[candidate.value])))
+            .collect();
+        ends.extend(commanded_end.iter().map(|end| (any_of(&commanded), Window::at(end))));
+        let uncontrollable = any_of(&uncertain);
+        candidates.iter().for_each(|candidate| self.positions[candidate.value.0].push(self.slots.len()));
+        let end = one_of(ends, formula);
+        self.slots.push(Slot {
+            candidates,
+            used: Term::any(holds),
+            uncontrollable,
+            commanded_start,
+            commanded_end,
+            end,
+        });
+    }
+
+    /// Slots fill from the first. Tokens that can never count are left out, and overlapping ones are in order of start.
+    fn require_no_spare_slots(&self, task: &Task, id: TimelineId, horizon: &Linear, formula: &mut Formula) {
+        let timeline = &task.problem[id];
+        let counts_at_horizon = task.problem.boundary != Boundary::StartsBefore
+            && timeline.values.iter().any(|value| value.duration.least().is_zero());
+        for (position, slot) in self.slots.iter().enumerate() {
+            let next = self.slots.get(position + 1);
+            let goes_on = match (next, &self.overflow) {
+                (Some(next), _) => next.used.clone(),
+                (None, Some(overflow)) => overflow.into(),
+                (None, None) => continue,
+            };
+            let room = match (&slot.commanded_start, next.and_then(|next| next.commanded_start.as_ref())) {
+                (Some(start), Some(next_start)) => start.at_most(next_start),
+                (Some(_), None) => Term::constant(true),
+                (None, _) if counts_at_horizon => slot.end.earliest.at_most(horizon),
+                (None, _) => slot.end.earliest.below(horizon),
+            };
+            formula.require(goes_on.implies(&slot.used & room));
+        }
+    }
+}
+
+fn follows(timeline: &Timeline, previous: &Slot, later: &Candidate) -> Term {
+    Term::any(previous.candidates.iter().flat_map(|earlier| {
+        timeline.successors(earlier.value).filter(|step| step.to == later.value).map(move |step| {
+            let constraints = step.constraints.iter().map(|constraint| {
+                compare_arguments(constraint, |argument| match argument.of {
+                    Neighbour::Earlier => earlier.arguments[argument.position].clone(),
+                    Neighbour::Later => later.arguments[argument.position].clone(),
+                })
+            });
+            &earlier.holds & Term::all(constraints)
+        })
+    }))
+}
+
+fn uncertain_end(task: &Task, start: &Window, value: &Value) -> Window {
+    let shortest = value.duration.least();
+    let past_horizon = || &shortest + &task.problem.horizon + Number::ONE;
+    Window {
+        latest: &start.latest + value.duration.high.clone().unwrap_or_else(past_horizon),
+        earliest: &start.earliest + shortest,
+        unbounded: &start.unbounded | Term::constant(value.duration.high.is_none()),
+    }
+}
+
+/// The window of whichever case holds.
+fn one_of(mut cases: Vec<(Term, Window)>, formula: &mut Formula) -> Window {
+    if cases.len() == 1 {
+        return cases.remove(0).1;
+    }
+    let (earliest, latest) = (formula.real("earliest"), formula.real("latest"));
+    for (holds, window) in &cases {
+        formula.require(holds.implies(earliest.equals(&window.earliest) & latest.equals(&window.latest)));
+    }
+    Window { earliest, latest, unbounded: Term::any(cases.into_iter().map(|(holds, window)| holds & window.unbounded)) }
+}

@@ -1,0 +1,67 @@
+//! Removes variables from a conjunction of linear comparisons that a model meets.
+
+use std::collections::BTreeMap;
+
+use strongline_model::Number;
+use strongline_smt::{Assignment, Linear, Sign, Variable};
+
+/// Up to this many pairs of bounds, the exact projection is taken.
+const MOST_PAIRS: usize = 64;
+
+/// A sum with its sign.
+pub type Comparison = (Linear, Sign);
+
+/// Comparisons without `variable` that `model` meets, and under which some value of it meets `comparisons`.
+///
+/// The result is exact (Fourier-Motzkin) where that is small. Elsewhere it is the case in which the model's greatest
+/// lower bound is the greatest (Loos-Weispfenning). Either way a conjunction has finitely many results.
+pub fn project(comparisons: Vec<Comparison>, variable: &Variable, model: &Assignment) -> Vec<Comparison> {
+    let (mut kept, mut lower, mut upper, mut equal) = (Vec::new(), Vec::new(), Vec::new(), Vec::new());
+    for (sum, sign) in comparisons {
+        let Some(factor) = sum.factor(variable).cloned() else {
+            kept.push((sum, sign));
+            continue;
+        };
+        let bound = Linear::from(variable) - &sum * &(Number::ONE / &factor);
+        match sign {
+            Sign::Zero => equal.push(bound),
+            _ if factor.is_negative() => lower.push((bound, sign)),
+            _ => upper.push((bound, sign)),
+        }
+    }
+    if let Some(value) = equal.pop() {
+        kept.extend(equal.into_iter().map(|other| (other - &value, Sign::Zero)));
+        kept.extend(lower.into_iter().map(|(low, sign)| (low - &value, sign)));
+        kept.extend(upper.into_iter().map(|(high, sign)| (&value - high, sign)));
+        return tightest(kept);
+    }
+    if lower.len() * upper.len() > MOST_PAIRS {
+        lower.sort_by_cached_key(|(low, sign)| (model.number(low), *sign == Sign::Negative));
+        let others: Vec<Comparison> = lower.drain(..lower.len() - 1).collect();
+        let (greatest, greatest_sign) = &lower[0];
+        for (low, sign) in others {
+            kept.push((low - greatest, if *greatest_sign == Sign::Negative { Sign::NotPositive } else { sign }));
+        }
+    }
+    for (low, low_sign) in &lower {
+        for (high, high_sign) in &upper {
+            kept.push((low - high, if *low_sign == Sign::Negative { Sign::Negative } else { *high_sign }));
+        }
+    }
+    tightest(kept)
+}
+
+/// Drops comparisons without variables, which the model shows to be true, and inequalities that another implies.
+fn tightest(comparisons: Vec<Comparison>) -> Vec<Comparison> {
+    let mut best: BTreeMap<(Linear, bool), (Number, bool)> = BTreeMap::new();
+    for (sum, sign) in comparisons.into_iter().filter(|(sum, _)| sum.as_constant().is_none()) {
+        let strength = (sum.constant().clone(), sign == Sign::Negative);
+        let entry = best.entry((sum - &strength.0, sign == Sign::Zero)).or_insert_with(|| strength.clone());
+        *entry = strength.max(entry.clone());
+    }
+    let rebuilt = best.into_iter().map(|((sum, is_equality), (constant, strict))| {
+        let inequality = if strict { Sign::Negative } else { Sign::NotPositive };
+        (sum + constant, if is_equality { Sign::Zero } else { inequality })
+    });
+    rebuilt.collect()
+}

@@ -1,0 +1,163 @@
+//! What a strong plan must meet, and what is assumed, read on one clock.
+
+use std::cell::OnceCell;
+
+use strongline_model::{Limit, ResourceId, ResourceKind, TimelineId, TokenId};
+use strongline_smt::Term;
+
+use super::choices::UseSlot;
+use super::clock::{Clock, Moment};
+use super::layout::Rows;
+use super::witnesses::Witness;
+use crate::draft::Firing;
+use crate::formula::{Formula, Meter};
+use crate::levels::{self, Load};
+
+/// The rules of a problem over some rows. On [`Clock::One`] they are exact. On [`Clock::Every`] the timing is exact,
+/// and the rest suffices: it asks for the same witnesses in all outcomes.
+pub struct Reading<'a> {
+    pub(super) rows: &'a Rows<'a>,
+    pub(super) clock: &'a Clock,
+    pub(super) meter: &'a Meter<'a>,
+    /// By timeline and value: the witnesses that ordinary patterns share.
+    pub(super) ordinary: Vec<Vec<OnceCell<Vec<Witness<'a>>>>>,
+}
+
+impl<'a> Reading<'a> {
+    pub fn new(rows: &'a Rows<'a>, clock: &'a Clock, meter: &'a Meter<'a>) -> Self {
+        let ordinary = rows.rows.iter().map(|row| vec![OnceCell::new(); row.positions.len()]).collect();
+        Self { rows, clock, meter, ordinary }
+    }
+
+    /// Everything that is required, in small parts. It stops at a part that is plainly false.
+    pub fn requirements(&self, formula: &mut Formula) -> Result<Vec<Term>, Limit> {
+        let mut parts = self.timing();
+        if !parts.iter().any(Term::is_false) {
+            parts.extend(self.rules(false)?);
+        }
+        if !parts.iter().any(Term::is_false) {
+            parts.extend(self.resources(formula)?);
+        }
+        parts.retain(|part| !part.is_true());
+        Ok(parts)
+    }
+
+    /// The assumed synchronizations.
+    pub(super) fn assumptions(&self) -> Result<Term, Limit> {
+        Ok(Term::all(self.rules(true)?))
+    }
+
+    /// Controllable durations, and the horizon.
+    pub(super) fn timing(&self) -> Vec<Term> {
+        let mut parts = Vec::new();
+        self.rows.task.planned().for_each(|timeline| self.row_timing(timeline, &mut parts));
+        parts
+    }
+
+    fn row_timing(&self, id: TimelineId, parts: &mut Vec<Term>) {
+        let (rows, clock) = (self.rows, self.clock);
+        let (timeline, row) = (&rows.task.problem[id], &rows.rows[id.0]);
+        let horizon = Moment::Fixed(rows.horizon.clone());
+        let reaches =
+            |position: usize| row.slots.get(position).map_or_else(|| rows.overflows(id), |slot| slot.used.clone());
+        parts.push(if rows.task.is_inside() {
+            row.start.at_least(0) & row.start.at_most(&rows.horizon)
+        } else {
+            reaches(0)
+        });
+        for (position, slot) in row.slots.iter().enumerate() {
+            let [start, end] = rows.span(TokenId { timeline: id, position });
+            parts.extend(slot.commanded_start.iter().map(|start| start.at_least(0)));
+            for candidate in slot.candidates.iter().filter(|each| !timeline[each.value].is_uncontrollable()) {
+                let duration = &timeline[candidate.value].duration;
+                parts.push(candidate.holds.implies(rows.within(clock, &start, &end, &-duration.least())));
+                parts.extend(
+                    duration.high.iter().map(|high| candidate.holds.implies(rows.within(clock, &end, &start, high))),
+                );
+            }
+            parts.push(slot.used.implies(if rows.task.is_inside() {
+                rows.precedes(clock, &end, &horizon, false)
+            } else {
+                reaches(position + 1) | rows.precedes(clock, &horizon, &end, false)
+            }));
+        }
+    }
+
+    fn rules(&self, assumed: bool) -> Result<Vec<Term>, Limit> {
+        let (rows, mut parts) = (self.rows, Vec::new());
+        for (index, rule) in rows.task.rules.iter().enumerate().filter(|(_, rule)| rule.assumed == assumed) {
+            for (firing, exists) in rows.choices.firings(rows, rule.trigger) {
+                let given = if assumed { Term::constant(false) } else { rows.choices.is_given(firing) };
+                let fires = Term::all([exists, !given, !self.surely_counts(firing, false)]);
+                if fires.is_false() {
+                    continue;
+                }
+                parts.push(fires.implies(self.some_alternative(index, firing)?));
+                if parts.last().is_some_and(Term::is_false) {
+                    return Ok(parts);
+                }
+            }
+        }
+        Ok(parts)
+    }
+
+    fn some_alternative(&self, rule: usize, firing: Firing) -> Result<Term, Limit> {
+        let (mut options, mut promises) = (Vec::new(), Vec::new());
+        for (alternative, clause) in self.rows.task.rules[rule].clauses.iter().enumerate() {
+            if !clause.statement.has_uses() {
+                options.push(self.statement(rule, firing, alternative)?);
+            } else if let Some(committed) = self.rows.choices.commitments.get(&(rule, firing, alternative)) {
+                promises.push(committed.implies(self.statement(rule, firing, alternative)?));
+                options.push(committed.clone());
+            }
+        }
+        Ok(Term::any(options) & Term::all(promises))
+    }
+
+    /// Whether `firing` takes place in all outcomes of the clock, or if `counts` is false, in none.
+    fn surely_counts(&self, firing: Firing, counts: bool) -> Term {
+        match firing {
+            Firing::Always => Term::constant(counts),
+            Firing::Token(token) => self.rows.surely_counts(self.clock, token, counts),
+            Firing::Use(position) => self.surely_counts(owner(&self.rows.choices.uses[position]), counts),
+        }
+    }
+
+    fn resources(&self, formula: &mut Formula) -> Result<Vec<Term>, Limit> {
+        let (rows, mut parts) = (self.rows, Vec::new());
+        for (index, resource) in rows.task.problem.resources.iter().enumerate() {
+            let uses = rows.choices.uses.iter().filter(|each| each.resource == ResourceId(index));
+            let loads: Vec<Load<Moment>> = uses.map(|each| self.load(each)).collect();
+            let precedes =
+                |first: &Moment, second: &Moment, strictly| rows.precedes(self.clock, first, second, strictly);
+            // Uses beyond the slots may mend a level, but never free a renewable resource.
+            let excused = match resource.kind {
+                ResourceKind::Renewable { .. } => Term::constant(false),
+                ResourceKind::Consumable { .. } => Term::any(rows.overflow_literals().map(Term::from)),
+            };
+            let bounds = levels::bounds_hold(resource.kind, &loads, &precedes, formula, self.meter)?;
+            parts.extend(bounds.into_iter().map(|bound| &excused | bound));
+        }
+        Ok(parts)
+    }
+
+    fn load(&self, slot: &UseSlot) -> Load<Moment> {
+        let [start, end] = self.rows.use_span(&slot.span);
+        let possibly = &slot.present & !self.surely_counts(owner(slot), false);
+        let surely = &slot.present & self.surely_counts(owner(slot), true);
+        Load { effect: slot.effect, amount: slot.amount.clone(), start, end, possibly, surely }
+    }
+}
+
+fn owner(slot: &UseSlot) -> Firing {
+    slot.owner.map_or(Firing::Always, |claim| claim.firing)
+}
+
+impl Rows<'_> {
+    /// Requires that the plan is strong with the same witnesses in all outcomes.
+    pub fn require_fixed_witnesses(&self, formula: &mut Formula, meter: &Meter) -> Result<(), Limit> {
+        let parts = Reading::new(self, &Clock::Every, meter).requirements(formula)?;
+        parts.into_iter().for_each(|part| formula.require(part));
+        Ok(())
+    }
+}

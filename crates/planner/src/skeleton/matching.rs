@@ -1,0 +1,134 @@
+//! Matches tokens to the known windows that must hold them. That settles pigeonhole problems, which a solver does not.
+
+use itertools::Itertools;
+use strongline_model::{Number, TimelineId, ValueId};
+use strongline_smt::Term;
+
+use super::demands::DemandId;
+use super::schedule::Schedule;
+
+/// From one time to another.
+type Stretch = (Number, Number);
+
+/// A token that every plan has, and the stretches of which one holds it in all outcomes.
+struct Job {
+    id: DemandId,
+    length: Number,
+    stretches: Vec<Stretch>,
+}
+
+impl Schedule<'_> {
+    /// A guess at where each such token lies, or `None` if they cannot all be placed.
+    pub(super) fn match_windows(&self) -> Option<Term> {
+        let guesses = self.sequenced().into_iter().map(|(timeline, row)| self.match_timeline(timeline, row));
+        Some(Term::all(guesses.collect::<Option<Vec<Term>>>()?))
+    }
+
+    fn match_timeline(&self, timeline: TimelineId, mut row: Vec<(DemandId, ValueId)>) -> Option<Term> {
+        row.retain(|&(id, _)| self.placements[id].needed.is_true() && self.stretches(id).is_some());
+        let group = self.surely_different(row);
+        let Some(approach) = group.iter().map(|&member| self.least_approach(timeline, &group, member)).min() else {
+            return Some(Term::constant(true));
+        };
+        let jobs = group.iter().map(|&(id, _)| {
+            let (length, mut stretches) = (self.least_length(id), self.stretches(id).unwrap_or_default());
+            stretches.retain(|(from, until)| until - from >= length);
+            Job { id, length, stretches }
+        });
+        let jobs: Vec<Job> = jobs.collect();
+
+        // Stretches that overlap make one bin.
+        let bins: Vec<Stretch> = (jobs.iter().flat_map(|job| job.stretches.iter().cloned()).sorted())
+            .coalesce(
+                |one, next| {
+                    if next.0 < one.1 || next == one { Ok((one.0, one.1.max(next.1))) } else { Err((one, next)) }
+                },
+            )
+            .collect();
+        let fitting = |job: &Job| {
+            let holding = |(from, until): &Stretch| {
+                let first = bins.partition_point(|bin| bin.1 < *until);
+                (first..bins.len()).take_while(|&bin| bins[bin].0 <= *from).collect_vec()
+            };
+            job.stretches.iter().flat_map(holding).dedup().collect()
+        };
+        let choices: Vec<Vec<usize>> = jobs.iter().map(fitting).collect();
+        let mut lengths = vec![Vec::new(); bins.len()];
+        for (job, bins) in jobs.iter().zip(&choices) {
+            bins.iter().for_each(|&bin| lengths[bin].push(&job.length));
+        }
+        let capacities = bins.iter().zip(lengths).map(|((from, until), lengths)| {
+            let mut room = until - from + &approach;
+            let fits = |length: &&Number| {
+                room -= &(*length + &approach);
+                !room.is_negative()
+            };
+            lengths.into_iter().sorted().take_while(fits).count()
+        });
+
+        let held = assign(&choices, &capacities.collect_vec())?;
+        Some(Term::all(bins.iter().zip(held).flat_map(|((from, until), held)| {
+            let placements = held.into_iter().map(|job| &self.placements[jobs[job].id]);
+            placements.map(move |token| token.start.earliest.at_least(from) & token.end.latest.at_most(until))
+        })))
+    }
+
+    /// Where a demand can lie, if its rules put it within tokens of known timelines.
+    fn stretches(&self, id: DemandId) -> Option<Vec<Stretch>> {
+        let mut constraints = Vec::new();
+        for firing in self.firings.iter().filter(|firing| firing.trigger == Some(id)) {
+            if !matches!(firing.taken.as_slice(), [only] if only.is_true()) {
+                continue;
+            }
+            let instance = self.instance(Some(id), firing.witnesses, 0);
+            for (_, &outer) in
+                instance.witnesses.iter().enumerate().filter(|&(pattern, _)| instance.surely_holds_trigger(pattern))
+            {
+                if let Some(known) =
+                    self.demands.all[outer].value().and_then(|(timeline, _)| self.context.task.known(timeline))
+                {
+                    let sure = |position: usize| {
+                        (known.start(position).high.unwrap_or_default(), known.ends[position].least())
+                    };
+                    constraints.push(self.known_candidates(outer).into_iter().map(sure).collect_vec());
+                }
+            }
+        }
+        constraints.into_iter().reduce(|one, other| {
+            let common = one.iter().cartesian_product(&other).map(|(a, b)| ((&a.0).max(&b.0), (&a.1).min(&b.1)));
+            common.filter(|(from, until)| from <= until).map(|(from, until)| (from.clone(), until.clone())).collect()
+        })
+    }
+}
+
+/// The jobs in each bin, if every job can have one of its choices. By augmenting paths, earliest bins first.
+fn assign(choices: &[Vec<usize>], capacities: &[usize]) -> Option<Vec<Vec<usize>>> {
+    fn admit(
+        job: usize,
+        choices: &[Vec<usize>],
+        capacities: &[usize],
+        held: &mut [Vec<usize>],
+        tried: &mut [bool],
+    ) -> bool {
+        if let Some(&free) = choices[job].iter().find(|&&bin| held[bin].len() < capacities[bin]) {
+            held[free].push(job);
+            return true;
+        }
+        for &bin in &choices[job] {
+            if std::mem::replace(&mut tried[bin], true) {
+                continue;
+            }
+            for place in 0..held[bin].len() {
+                if admit(held[bin][place], choices, capacities, held, tried) {
+                    held[bin][place] = job;
+                    return true;
+                }
+            }
+        }
+        false
+    }
+    let mut held = vec![Vec::new(); capacities.len()];
+    (0..choices.len())
+        .all(|job| admit(job, choices, capacities, &mut held, &mut vec![false; capacities.len()]))
+        .then_some(held)
+}

@@ -1,0 +1,60 @@
+//! Schedules only the tokens that the facts demand, and those that they demand in turn.
+//!
+//! Every strong plan contains such a skeleton, so where there is none, there is no plan. Where there is one, its gaps
+//! are filled along the transitions and the result is timed as rows. If that fails, the skeleton gains the
+//! neighbours that it lacked.
+
+mod demands;
+mod fill;
+mod matching;
+mod moves;
+mod order;
+mod relations;
+mod route;
+mod schedule;
+mod search;
+mod stability;
+mod supply;
+mod workload;
+
+use strongline_model::TimelineId;
+
+pub use search::{Conclusion, search};
+
+use self::moves::Moves;
+use crate::task::Task;
+
+/// Whether the outcomes of every plan are convex and have a longest one, as all the arguments here need.
+pub fn applies(task: &Task) -> bool {
+    let is_bounded = task.problem.each_timeline().all(|(id, timeline)| match task.known(id) {
+        Some(known) => known.ends.iter().all(|end| end.high.is_some()),
+        // Under `inside`, no plan has a token that may never end.
+        None => {
+            task.is_inside()
+                || timeline.values.iter().all(|value| !value.is_uncontrollable() || value.duration.high.is_some())
+        }
+    });
+    is_bounded && !task.problem.has_assumptions()
+}
+
+/// A task, with what the skeleton works out about it once.
+struct Context<'t> {
+    task: &'t Task<'t>,
+    moves: Vec<Moves<'t>>,
+    /// By rule, alternative and pattern: whether one token serves in all outcomes.
+    stable: Vec<Vec<Vec<bool>>>,
+}
+
+impl<'t> Context<'t> {
+    fn new(task: &'t Task<'t>) -> Self {
+        let moves = task.problem.each_timeline().map(|(id, _)| Moves::new(task, id)).collect();
+        let mut context = Self { task, moves, stable: Vec::new() };
+        context.stable = task.rules.iter().map(|rule| stability::stable_patterns(&context, rule)).collect();
+        context
+    }
+
+    /// Whether the plan puts the tokens of `timeline` one after another.
+    fn is_sequenced(&self, timeline: TimelineId) -> bool {
+        self.task.known(timeline).is_none() && !self.task.is_overlapping(timeline)
+    }
+}
