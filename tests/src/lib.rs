@@ -1,0 +1,12 @@
+//! What the tests of Strongline's engines share: seeded random problems and plans, an oracle that is simple enough
+//! to trust, and changes to a problem under which its verdict is known.
+
+pub mod build;
+mod dice;
+mod generator;
+pub mod laws;
+pub mod oracle;
+mod plans;
+
+pub use generator::{Profile, generate};
+pub use plans::random_plan;
