@@ -5,18 +5,23 @@
 mod assignment;
 mod backend;
 mod budget;
+pub mod conformance;
 mod linear;
+mod recording;
 mod run;
 mod session;
 pub mod smtlib;
 mod term;
+mod threaded;
 mod variable;
 
 pub use assignment::{Assignment, Constant};
 pub use backend::{Answer, Backend, Halt, Literal, Logic, Solver, SolverError, SolverFault};
 pub use budget::{Budget, Cancellation};
 pub use linear::Linear;
+pub use recording::Recording;
 pub use run::{Monitor, Phase, Run, Statistics};
 pub use session::Session;
 pub use term::{Node, Quantifier, Sign, Term};
+pub use threaded::Threaded;
 pub use variable::{Sort, Variable, Variables};

@@ -30,7 +30,9 @@ pub enum Assuming {
     /// By `check-sat-assuming`.
     #[default]
     Standard,
-    /// By `check-sat-assumptions`, as older MathSAT spells it.
+    /// By `check-sat-assuming`, but with no negation: each gets a constant of its own.
+    Constants,
+    /// As [`Self::Constants`], but by `check-sat-assumptions`, as older MathSAT spells it.
     Legacy,
     /// Not at all, so they are asserted in a scope of their own.
     Scoped,
@@ -118,9 +120,11 @@ impl<C: Channel> Dialogue<C> {
     fn ask(&mut self) -> Result<Reply, Halt> {
         self.channel.send(self.script.take());
         let due = if self.dialect.acknowledged { self.script.commands() - 1 } else { self.opening_commands };
-        for _ in self.answered_commands..due {
+        for command in self.answered_commands..due {
             let reply = self.next_reply()?;
-            if !reply.is("success") {
+            // Some solvers give cores without knowing the option that asks for them.
+            let optional = self.dialect.cores && command + 1 == self.opening_commands;
+            if !(reply.is("success") || optional && reply.is("unsupported")) {
                 return Err(reply.instead_of("success").of(&self.solver));
             }
         }
@@ -182,7 +186,8 @@ impl<C: Channel> Backend for Dialogue<C> {
     fn check(&mut self, assumptions: &[Literal]) -> Result<Answer, Halt> {
         self.assumed = assumptions.to_vec();
         match self.dialect.assuming {
-            Assuming::Legacy => self.tell(|script| script.check_by("check-sat-assumptions", assumptions))?,
+            Assuming::Constants => self.tell(|script| script.check_constants("check-sat-assuming", assumptions))?,
+            Assuming::Legacy => self.tell(|script| script.check_constants("check-sat-assumptions", assumptions))?,
             Assuming::Scoped if !assumptions.is_empty() => {
                 self.push()?;
                 self.assert(&Term::all(assumptions.iter().map(Term::from)))?;

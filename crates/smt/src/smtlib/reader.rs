@@ -60,7 +60,7 @@ impl Reader {
 
     /// Reads more output. After an error, the reader is only dropped.
     pub fn feed(&mut self, output: &[u8]) -> Result<(), ReplyError> {
-        let limit = self.expected_items.saturating_mul(1 << 10).saturating_add(1 << 23);
+        let limit = self.expected_items.saturating_mul(1 << 12).saturating_add(1 << 20);
         for &byte in output {
             self.length += 1;
             if self.length > limit {

@@ -6,6 +6,7 @@ use std::fmt;
 use strongline_model::Number;
 
 use super::Reader;
+use super::script::NEGATION;
 use crate::{Answer, Constant, Literal, SolverFault, Variable};
 
 /// One s-expression from a solver.
@@ -77,7 +78,10 @@ impl Reply {
             assumptions.iter().map(|literal| ((literal.variable.name(), literal.positive), literal)).collect();
         let literal = |item: &Reply| {
             let found = match (item, item.items()) {
-                (Self::Word(name), _) => by_name.get(&(name.as_str(), true)),
+                (Self::Word(name), _) => match name.strip_prefix(NEGATION) {
+                    Some(negated) => by_name.get(&(negated, false)),
+                    None => by_name.get(&(name.as_str(), true)),
+                },
                 (_, Some([not, Self::Word(name)])) if not.is("not") => by_name.get(&(name.as_str(), false)),
                 _ => None,
             };

@@ -1,8 +1,13 @@
 //! Writes commands, one to a line.
 
+use std::collections::HashSet;
+
 use super::atom::sort_name;
 use super::expression::{Names, unnamed_parts, write_term};
 use crate::{Literal, Logic, Term, Variable};
+
+/// Starts the name of a constant that stands for a variable's negation.
+pub(super) const NEGATION: &str = "not.";
 
 /// A whole script that declares `variables`, asserts `assertions` and checks them.
 pub fn script(logic: Logic, variables: &[Variable], assertions: &[Term]) -> String {
@@ -24,7 +29,15 @@ pub struct Script {
     names: Names,
     /// The defined terms, oldest first. Holding them keeps their identities unique.
     defined: Vec<Term>,
-    scopes: Vec<usize>,
+    /// The variables whose negation has a constant.
+    negated: HashSet<Variable>,
+    scopes: Vec<Scope>,
+}
+
+#[derive(Debug)]
+struct Scope {
+    defined_before: usize,
+    negated_within: Vec<Variable>,
 }
 
 impl Script {
@@ -87,31 +100,46 @@ impl Script {
 
     /// `push`
     pub fn push(&mut self) {
-        self.scopes.push(self.defined.len());
+        self.scopes.push(Scope { defined_before: self.defined.len(), negated_within: Vec::new() });
         self.command("(push 1)");
     }
 
     /// `pop`
     pub fn pop(&mut self) {
-        let kept = self.scopes.pop().unwrap_or(self.defined.len());
-        for term in self.defined.drain(kept..) {
-            self.names.remove(&term.identity());
+        if let Some(scope) = self.scopes.pop() {
+            self.defined.drain(scope.defined_before..).for_each(|term| _ = self.names.remove(&term.identity()));
+            scope.negated_within.iter().for_each(|variable| _ = self.negated.remove(variable));
         }
         self.command("(pop 1)");
     }
 
     /// `check-sat-assuming`, or `check-sat` if nothing is assumed.
     pub fn check(&mut self, assumptions: &[Literal]) {
-        self.check_by("check-sat-assuming", assumptions);
+        self.write_check("check-sat-assuming", assumptions, ["(not ", ")"]);
     }
 
-    pub(super) fn check_by(&mut self, command: &str, assumptions: &[Literal]) {
+    /// A check by `command` in which every assumption is a bare constant.
+    pub(super) fn check_constants(&mut self, command: &str, assumptions: &[Literal]) {
+        for Literal { variable, positive } in assumptions {
+            if !positive && self.negated.insert(variable.clone()) {
+                let name = variable.name();
+                self.command(&format!("(declare-fun {NEGATION}{name} () Bool)"));
+                self.command(&format!("(assert (not (and {NEGATION}{name} {name})))"));
+                if let Some(scope) = self.scopes.last_mut() {
+                    scope.negated_within.push(variable.clone());
+                }
+            }
+        }
+        self.write_check(command, assumptions, [NEGATION, ""]);
+    }
+
+    fn write_check(&mut self, command: &str, assumptions: &[Literal], [before, after]: [&str; 2]) {
         if assumptions.is_empty() {
             return self.command("(check-sat)");
         }
         self.list(command, assumptions, |out, literal| match literal.positive {
             true => out.push_str(literal.variable.name()),
-            false => out.extend(["(not ", literal.variable.name(), ")"]),
+            false => out.extend([before, literal.variable.name(), after]),
         });
     }
 
