@@ -12,6 +12,7 @@
 //! # Ok::<(), strongline_smt::Halt>(())
 //! ```
 
+mod install;
 mod locate;
 mod pipe;
 mod probe;
@@ -19,7 +20,10 @@ mod process;
 mod profile;
 mod restarting;
 mod solver;
+mod survey;
 
+pub use install::{InstallError, Installed, install, install_in};
 pub use locate::{Place, user_folder};
 pub use profile::{Profile, UnknownProfile};
 pub use solver::ProcessSolver;
+pub use survey::{Found, survey};

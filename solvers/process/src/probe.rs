@@ -46,8 +46,9 @@ pub(crate) fn probe(
 
 fn lesser_manners(logic: &'static str) -> impl Iterator<Item = Manner> {
     let choices = [
+        (Assuming::Constants, true, true),
         (Assuming::Legacy, true, true),
-        (Assuming::Standard, false, true),
+        (Assuming::Constants, false, true),
         (Assuming::Legacy, false, true),
         (Assuming::Scoped, false, true),
         (Assuming::Scoped, false, false),
@@ -71,7 +72,7 @@ fn trial(solver: &str, logic: Logic, backend: &mut dyn Backend) -> Result<(), Ha
     declared.extend(logic.integers.then(|| variables.fresh("count", Sort::Integer)));
     declared.iter().try_for_each(|variable| backend.declare(variable))?;
     declared[1..].iter().try_for_each(|number| backend.assert(&Linear::from(number).above(0)))?;
-    let (switch, time) = (Literal::from(&declared[0]), Linear::from(&declared[1]));
+    let (switch, time) = (Literal { variable: declared[0].clone(), positive: false }, Linear::from(&declared[1]));
     if logic.quantifiers {
         let bound = variables.fresh("other", Sort::Real);
         let body = Linear::from(&bound).above(0) | time.above(&bound);

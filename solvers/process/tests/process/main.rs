@@ -1,0 +1,6 @@
+//! The pipe driver, on real solvers and on scripted faulty ones.
+
+mod drivers;
+mod faults;
+mod installing;
+mod recording;
