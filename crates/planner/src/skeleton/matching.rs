@@ -37,14 +37,7 @@ impl Schedule<'_> {
         });
         let jobs: Vec<Job> = jobs.collect();
 
-        // Stretches that overlap make one bin.
-        let bins: Vec<Stretch> = (jobs.iter().flat_map(|job| job.stretches.iter().cloned()).sorted())
-            .coalesce(
-                |one, next| {
-                    if next.0 < one.1 || next == one { Ok((one.0, one.1.max(next.1))) } else { Err((one, next)) }
-                },
-            )
-            .collect();
+        let bins = bins(&jobs);
         let fitting = |job: &Job| {
             let holding = |(from, until): &Stretch| {
                 let first = bins.partition_point(|bin| bin.1 < *until);
@@ -99,6 +92,18 @@ impl Schedule<'_> {
             common.filter(|(from, until)| from <= until).map(|(from, until)| (from.clone(), until.clone())).collect()
         })
     }
+}
+
+/// The stretches of all jobs in time order, with those that overlap joined.
+fn bins(jobs: &[Job]) -> Vec<Stretch> {
+    let mut bins: Vec<Stretch> = Vec::new();
+    for (from, until) in jobs.iter().flat_map(|job| &job.stretches).sorted().dedup() {
+        match bins.last_mut().filter(|(_, end)| from < end) {
+            Some((_, end)) => *end = until.max(end).clone(),
+            None => bins.push((from.clone(), until.clone())),
+        }
+    }
+    bins
 }
 
 /// The jobs in each bin, if every job can have one of its choices. By augmenting paths, earliest bins first.
