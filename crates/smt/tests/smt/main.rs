@@ -1,0 +1,4 @@
+//! SMT-LIB text, written and read.
+
+mod reading;
+mod writing;
