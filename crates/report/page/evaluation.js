@@ -56,9 +56,10 @@ export function isUndecided({ state }) {
  * @returns {Fault[]}
  */
 function ruleFaults(plan, firings) {
-  return firings.filter(fails).map(({ rule, trigger, state }) => {
+  return firings.filter(fails).map(({ rule, trigger, state, unserved }) => {
     const whose = trigger === null ? "" : ` for ${memberOf(plan, trigger).name}`;
-    const why = state === "contested" ? ": other exclusive patterns need the same tokens" : "";
+    const lacking = unserved.length > 0 ? `: no witness for ${unserved.join(", ")}` : "";
+    const why = state === "contested" ? ": too few tokens are left for its exclusive patterns" : lacking;
     return {
       text: `The ${plan.rules[rule].name} does not hold${whose}${why}.`,
       members: trigger === null ? [] : [trigger],

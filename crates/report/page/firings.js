@@ -19,11 +19,29 @@ export function checkRules(matcher, assumed) {
   matcher.plan.rules.forEach((rule, index) => {
     if (rule.assumed !== assumed) return;
     for (const trigger of rule.trigger === null ? [null] : matcher.counting(rule.trigger)) {
-      demands.push(demandOf(matcher, { rule: index, trigger, state: "broken", witnesses: [] }));
+      if (trigger !== null && matcher.plan.uses[trigger - matcher.plan.tokens.length]?.isGiven) continue;
+      demands.push(demandOf(matcher, { rule: index, trigger, state: "broken", witnesses: [], unserved: [] }));
     }
   });
-  if (!assumed) shareOut(matcher, demands);
-  return demands.map((demand) => demand.firing);
+  shareOut(matcher, demands);
+  const firings = demands.map((demand) => demand.firing);
+  excuseGiven(matcher, firings);
+  return firings;
+}
+
+/**
+ * A fact that does not hold ties no token. Those that it would make given are not blamed for their rules as well.
+ * @param {Matcher} matcher
+ * @param {Firing[]} firings
+ */
+function excuseGiven(matcher, firings) {
+  const unmet = firings.filter(({ trigger, state }) => trigger === null && state !== "holds");
+  const patterns = unmet.flatMap(({ rule }) => matcher.plan.rules[rule].alternatives[0].patterns);
+  const given = patterns.filter(({ kind }) => kind === "given");
+  const excused = new Set(given.flatMap((pattern) => candidatesFor(matcher, pattern, undefined)));
+  for (const firing of firings) {
+    if (firing.trigger !== null && excused.has(firing.trigger) && firing.state !== "holds") firing.state = "given";
+  }
 }
 
 /**
@@ -84,7 +102,9 @@ function openAlternatives(plan, firing) {
 function candidatesFor(matcher, pattern, claim) {
   const isClaimed = pattern.kind === "use" || (isTied(pattern) && matcher.plan.tiesKnown);
   if (isClaimed) return matcher.fitting(pattern, claim === undefined ? [] : [claim]);
-  return matcher.fitting(pattern, matcher.counting(pattern.target));
+  const fitting = matcher.fitting(pattern, matcher.counting(pattern.target));
+  // A given token fires no rule, so it cannot be one that the plan has uses for.
+  return pattern.kind === "given" ? fitting.filter((member) => !matcher.owners.has(member)) : fitting;
 }
 
 /**
@@ -108,7 +128,12 @@ function optionOf(matcher, firing, alternative) {
     });
     const candidates = matcher.narrowed(statement.conditions, settled, new Map(fitting));
     const found = matcher.bindings(statement, settled, candidates, new Set()).next().value;
-    if (!found) return null;
+    if (!found) {
+      const empty = group.filter((slot) => candidates.get(slot)?.length === 0);
+      const names = (empty.length > 0 ? empty : group).map((slot) => statement.patterns[slot - 1].name);
+      firing.unserved = [...new Set([...firing.unserved, ...names])];
+      return null;
+    }
     if (group.some((slot) => isTied(statement.patterns[slot - 1]))) {
       candidates.forEach((members, slot) => contested.set(slot, members));
     } else {

@@ -1,7 +1,7 @@
 /** @file The panel on one token: its times, its rules and witnesses, and the control for its duration. */
 
 import { byId, element, linkTo, listItems } from "./dom.js";
-import { tokenFor } from "./levels.js";
+import { memberOf } from "./matching.js";
 import { allowedBy, durationOf, notchOf } from "./outcome.js";
 import { spellBounds } from "./rational.js";
 
@@ -36,7 +36,8 @@ export function inspect(view, member) {
   showDuration(view, member);
   const fired = evaluation.firings.filter(({ trigger }) => trigger === member);
   const served = evaluation.firings.filter(({ witnesses }) => witnesses.some((witness) => witness.member === member));
-  const uses = plan.uses.filter((_, index) => tokenFor(plan, plan.tokens.length + index) === member);
+  // Its own uses are among the witnesses of the rules that it fires.
+  const uses = plan.uses.filter(({ span, trigger }) => span === member && trigger !== member);
   const escaped = outcome.counts[member] ? [] : plan.rules.filter(({ trigger }) => trigger === token.target);
   byId("token-rules").replaceChildren(
     ...section(
@@ -49,13 +50,14 @@ export function inspect(view, member) {
     ),
     ...section(
       "Witness for",
-      listItems(served, MOST_LISTED, ({ rule, trigger }) => [
+      listItems(served, MOST_LISTED, ({ rule, trigger, witnesses }) => [
+        ...witnesses.flatMap((each) => (each.member === member ? [element("span", "tag", [each.name]), " "] : [])),
         plan.rules[rule].name,
         ...(trigger === null ? [] : [", for ", linkTo(plan, trigger)]),
       ]),
     ),
     ...section(
-      "Resources",
+      "Resources that follow it",
       listItems(uses, MOST_LISTED, ({ name }) => [name]),
     ),
   );
@@ -86,13 +88,20 @@ function section(heading, items) {
  * @param {Plan} plan
  * @param {Firing} firing
  */
-function firingDetails(plan, { rule, state, witnesses }) {
+function firingDetails(plan, { rule, state, witnesses, unserved }) {
   return [
     element("b", state, [STATES[state]]),
     `: ${plan.rules[rule].name}`,
     element("p", "faint", [plan.rules[rule].text]),
+    ...(state === "broken" && unserved.length > 0
+      ? [element("p", "", [`No witness for ${unserved.join(", ")}.`])]
+      : []),
     ...witnesses.map(({ name, member }) =>
-      element("p", "", [element("span", "tag", [name]), " ", linkTo(plan, member)]),
+      element("p", "", [
+        element("span", "tag", [name]),
+        " ",
+        member < plan.tokens.length ? linkTo(plan, member) : memberOf(plan, member).name,
+      ]),
     ),
   ];
 }

@@ -60,7 +60,7 @@ export function overdrafts(plan, outcome, resource, steps) {
   });
   const { name, bounds } = plan.resources[resource];
   const text = `At time ${breach.time}, the resource ${name} (${bounds}) is at ${breach.level}.`;
-  return [{ text, members: involved.map(({ member }) => member) }];
+  return [{ text, members: [...new Set(involved.map(({ member }) => tokenFor(plan, member) ?? member))] }];
 }
 
 /**

@@ -33,6 +33,7 @@ export class Matcher {
     this.plan = plan;
     this.outcome = outcome;
     this.stepsLeft = MOST_STEPS + 10 * outcome.times.length;
+    this.owners = new Set(plan.uses.map(({ trigger }) => trigger));
     /** @type {Map<string, Member[]>} */
     this.byTarget = new Map();
     outcome.counts.forEach((counts, member) => {

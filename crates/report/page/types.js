@@ -40,6 +40,7 @@
  * @property {"requirement" | "consumption" | "production"} effect
  * @property {Member | Times} span The token that it follows, or its fixed times.
  * @property {Member | null} trigger
+ * @property {boolean} isGiven If so, it fires no rule.
  */
 
 /** @typedef {{name: string, bounds: string, low: string, high: string, initial: string}} Resource */
@@ -100,6 +101,7 @@
  * @property {Member | null} trigger
  * @property {"holds" | "broken" | "contested" | "given" | "undecided"} state
  * @property {{name: string, member: Member}[]} witnesses
+ * @property {string[]} unserved The patterns at which an alternative failed.
  */
 
 /** @typedef {{time: Rational, level: bigint, isBreach: boolean}} Step */

@@ -31,8 +31,8 @@ export class Zoom {
       const pixels = this.room * durationOf(outcome, member).shareOf(this.plan.extent);
       return pixels > 0 ? (7 * Math.min(label.length, 12) + 8) / pixels : 1;
     });
-    const need = needs.sort((a, b) => a - b)[Math.floor(needs.length * 0.6)] ?? 1;
-    return 2 ** Math.min(Math.max(Math.round(Math.log2(need)), 0), 4);
+    const need = needs.sort((a, b) => a - b)[Math.floor(needs.length * 0.75)] ?? 1;
+    return 2 ** Math.min(Math.max(Math.ceil(Math.log2(need) - 0.1), 0), 4);
   }
 
   /**

@@ -1,7 +1,9 @@
 //! Text, CSV, SVG and HTML reports for Strongline.
 //!
 //! Every function here is pure: it turns a problem, a plan and what the validator found into a string. The three must
-//! belong together. Names from a model stay plain text in every format. `docs/reports.md` shows how to read the reports.
+//! belong together, and a plan that comes with no validation must fit its problem.
+//!
+//! Names from a model stay plain text in every format. `docs/reports.md` shows how to read the reports.
 
 mod csv;
 mod escape;

@@ -2,7 +2,9 @@
 
 use itertools::Itertools;
 use serde_json::{Value, json};
-use strongline_model::{Interval, Number, Outcome, Plan, Span, Target, TimelineKind, TokenId, Use};
+use strongline_model::{
+    Interval, Number, Outcome, Plan, Problem, Span, Target, Tie, TimelineKind, TokenId, Use, UseOwner,
+};
 use strongline_smt::Budget;
 use strongline_validator::{Flaw, Member, Scenario, Validation, simulate};
 
@@ -45,8 +47,10 @@ pub(super) fn example(scene: &Scene, validation: &Validation) -> Option<Outcome>
     match validation {
         Validation::Failed(failure) => failure.outcome.clone(),
         Validation::Strong(_) if scene.problem.has_assumptions() => {
-            let plan = Plan { uses: Some(scene.uses.to_vec()), ..scene.plan.clone() };
-            let simulation = simulate(scene.problem, &plan, &[Scenario::Shortest], &Budget::default()).ok()?;
+            let synchronizations = scene.problem.synchronizations.iter().filter(|rule| rule.assumed).cloned().collect();
+            let assumptions = Problem { synchronizations, facts: Vec::new(), ..scene.problem.clone() };
+            let plan = Plan { uses: Some(Vec::new()), ..scene.plan.clone() };
+            let simulation = simulate(&assumptions, &plan, &[Scenario::Shortest], &Budget::default()).ok()?;
             simulation.trials.into_iter().next().map(|trial| trial.outcome)
         }
         Validation::Strong(_) => None,
@@ -126,6 +130,7 @@ fn resource_use(scene: &Scene, members: &Members, used: &Use) -> Value {
         Span::Follows(token) => json!(members.token(*token)),
         Span::Fixed(start, end) => json!({"start": exact(start), "end": exact(end)}),
     };
+    let pattern = |owner: UseOwner| &scene.problem.alternatives(owner.rule)[owner.alternative].patterns[owner.pattern];
     let resource = printable(&scene.problem[used.resource].name);
     json!({
         "name": format!("{resource} {}", describe_use(scene.problem, scene.plan, used)),
@@ -134,6 +139,7 @@ fn resource_use(scene: &Scene, members: &Members, used: &Use) -> Value {
         "resource": used.resource.0,
         "effect": used.effect.name(),
         "span": span,
+        "isGiven": used.owner.is_some_and(|owner| pattern(owner).tie == Tie::Given),
         "trigger": used.owner.and_then(|owner| owner.trigger).map(|token| members.token(token)),
     })
 }

@@ -5,13 +5,13 @@ mod rules;
 
 use itertools::Itertools;
 use strongline_model::{Plan, Problem};
-use strongline_validator::Validation;
+use strongline_validator::{Flaw, Validation};
 
 use self::data::Members;
 use crate::escape::markup;
 use crate::scene::Scene;
 use crate::svg::plan_svg;
-use crate::wording::{cite_rule, describe_rule, findings, label, side_name, standing, title};
+use crate::wording::{cite_rule, describe_rule, findings, label, root_flaw, side_name, standing, title};
 
 const STYLES: [&str; 3] =
     [include_str!("../../page/theme.css"), include_str!("../../page/layout.css"), include_str!("../../page/chart.css")];
@@ -42,7 +42,11 @@ const MODULES: [&str; 15] = [
 pub fn plan_html(problem: &Problem, plan: &Plan, validation: &Validation) -> String {
     let (lead, detail) = standing(problem, plan, validation);
     let (mark, state) = if validation.is_strong() { ("✓", "holds") } else { ("✕", "broken") };
-    let findings = findings(problem, plan, validation);
+    let mut findings = findings(problem, plan, validation);
+    if validation.failure().is_some_and(|failure| matches!(root_flaw(&failure.flaw), Flaw::Ties { .. })) {
+        findings
+            .push("This page ties tokens afresh in each outcome, so it may show the plan holding in each.".to_owned());
+    }
     format!(
         include_str!("../../page/frame.html"),
         title = markup(&title(problem)),

@@ -99,15 +99,3 @@ pub(super) fn fitted(text: &str, room: f64) -> String {
     let kept: Vec<_> = kept.collect();
     if kept.len() < 2 { String::new() } else { kept.concat() + "…" }
 }
-
-/// `text` in lines of at most `room` pixels.
-pub(super) fn wrapped(text: &str, room: f64) -> Vec<String> {
-    let mut lines: Vec<String> = Vec::new();
-    for word in text.split(' ') {
-        match lines.last_mut() {
-            Some(line) if text_width(&format!("{line} {word}")) <= room => *line += &format!(" {word}"),
-            _ => lines.push(fitted(word, room)),
-        }
-    }
-    lines
-}

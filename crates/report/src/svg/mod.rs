@@ -12,10 +12,10 @@ use strongline_validator::Validation;
 
 pub use cactus::cactus_plot;
 
-use self::canvas::{Canvas, MARGIN, fitted, text_width, wrapped};
+use self::canvas::{Canvas, MARGIN, fitted, text_width};
 use self::rows::{Frame, LANE, RESOURCE, TOKEN_BASELINE, draw_command_mark};
 use crate::scene::{Scene, limits};
-use crate::wording::{findings, standing, title};
+use crate::wording::{findings, standing, title, wrapped};
 
 const NARROWEST: f64 = 760.0;
 const WIDEST: f64 = 4000.0;
@@ -51,9 +51,10 @@ pub fn plan_svg(problem: &Problem, plan: &Plan, validation: &Validation) -> Stri
 
 /// Writes `text` below `y`, and returns its last baseline.
 fn paragraph(canvas: &mut Canvas, class: &str, text: &str, mut y: f64, width: f64) -> f64 {
-    for line in wrapped(text, (width - 2.0 * MARGIN).min(1100.0)) {
+    let room = (width - 2.0 * MARGIN).min(1100.0);
+    for line in wrapped(text, |line| text_width(line) <= room) {
         y += 17.0;
-        canvas.text(class, (MARGIN, y), &line);
+        canvas.text(class, (MARGIN, y), &fitted(&line, room));
     }
     y
 }
@@ -67,7 +68,10 @@ fn frame<'a>(scene: &'a Scene) -> Frame<'a> {
     let bound_width = bounds.map(|bound| text_width(&bound.to_string())).fold(0.0, f64::max);
     let left = MARGIN + name_width + bound_width + 16.0;
     let needs = scene.bars().filter_map(|bar| {
-        let share = scene.axis.share(&bar.end) - scene.axis.share(&bar.start);
+        let whole = scene.axis.share(&bar.end) - scene.axis.share(&bar.start);
+        let latest_start = bar.windows.start.high.as_ref().map_or(1.0, |latest| scene.axis.share(latest));
+        let sure = scene.axis.share(&bar.windows.end.least()) - latest_start;
+        let share = if sure > 0.7 * whole { sure } else { whole };
         (share > 0.0).then(|| (text_width(&bar.label).min(120.0) + 6.0) / share)
     });
     let needs = needs.sorted_by(f64::total_cmp).collect_vec();
@@ -87,7 +91,7 @@ fn draw_chart(canvas: &mut Canvas, frame: &Frame, top: f64) -> f64 {
         for lane in lanes {
             let own = lane.iter().filter_map(|bar| by_token.get(&bar.token)).flatten().copied().collect_vec();
             frame.draw_lane(&mut rows, lane, y);
-            frame.draw_commands(&mut rows, &own, y);
+            frame.draw_times(&mut rows, lane, &own, y);
             y += LANE;
         }
     }

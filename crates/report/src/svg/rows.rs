@@ -3,7 +3,7 @@
 use itertools::Itertools;
 use strongline_model::{Command, Interval, Number, Resource};
 
-use super::canvas::{Canvas, fitted, text_width};
+use super::canvas::{Canvas, MARGIN, fitted, text_width};
 use crate::scene::{Bar, Counts, Scene, Step, limits};
 use crate::wording::{describe_token, range};
 
@@ -44,6 +44,9 @@ impl Frame<'_> {
         let is_beneath = scene.is_one_outcome || covered > 0.6 * (self.right - self.left);
         for stretch in &hatched {
             let (top, height) = if is_beneath { (top + TOKEN + 1.0, 6.0) } else { (top, TOKEN) };
+            if !is_beneath {
+                canvas.rectangle("veil", *stretch, top, height);
+            }
             canvas.rectangle("hatch", *stretch, top, height);
         }
         for bar in bars {
@@ -96,17 +99,34 @@ impl Frame<'_> {
         }
     }
 
-    /// Marks each time at which the lane gets a command, and writes the time wherever there is room.
-    pub fn draw_commands(&self, canvas: &mut Canvas, commands: &[&Command], top: f64) {
-        let mut free_from = f64::MIN;
-        for time in commands.iter().map(|command| &command.time).dedup().filter(|time| self.scene.axis.shows(time)) {
-            let x = self.x(time);
-            draw_command_mark(canvas, x, top + COMMANDS);
-            canvas.line("edge", (x, top + COMMANDS), (x, top + COMMANDS + TOKEN));
-            let half = text_width(&time.to_string()) * 0.45;
-            if x - half >= free_from && half < 50.0 {
-                canvas.text("faint middle halo", (x, top + COMMANDS - 8.0), &time.to_string());
-                free_from = x + half + 4.0;
+    /// Marks each time at which the lane gets a command. Wherever there is room, it writes those times and then the
+    /// windows of uncertain ends.
+    pub fn draw_times(&self, canvas: &mut Canvas, lane: &[Bar], commands: &[&Command], top: f64) {
+        let (scene, top) = (self.scene, top + COMMANDS);
+        let mut labels = Vec::new();
+        for time in commands.iter().map(|command| &command.time).dedup().filter(|time| scene.axis.shows(time)) {
+            draw_command_mark(canvas, self.x(time), top);
+            canvas.line("edge", (self.x(time), top), (self.x(time), top + TOKEN));
+            labels
+                .extend((*time != scene.problem.horizon).then(|| ("halo", self.x(time), top - 8.0, time.to_string())));
+        }
+        for bar in lane.iter().filter(|bar| !scene.is_one_outcome && bar.windows.end.single().is_none()) {
+            if let Some(latest) = bar.windows.end.high.as_ref().filter(|latest| scene.axis.shows(latest)) {
+                labels.push((
+                    "halo window",
+                    self.x(&bar.end),
+                    top - 4.0,
+                    format!("{}–{latest}", bar.windows.end.least()),
+                ));
+            }
+        }
+        let mut taken: Vec<(f64, f64)> = Vec::new();
+        for (class, x, y, label) in labels {
+            let half = text_width(&label) / 2.0 + 1.0;
+            let is_free = taken.iter().all(|(left, right)| x + half <= *left || *right <= x - half);
+            if is_free && x - half >= self.left - 12.0 && x + half <= self.right + MARGIN {
+                canvas.text(&format!("faint middle {class}"), (x, y), &label);
+                taken.push((x - half, x + half));
             }
         }
     }
@@ -141,7 +161,6 @@ impl Frame<'_> {
         for (step, left, right) in shown {
             let is_breach = step.least < low || step.most > high;
             let level = range(&Interval::new(step.least, step.most));
-            let level = if step.least == step.most { step.least.to_string() } else { level };
             if is_breach {
                 canvas.line("blamed", (left, y(step.most)), (right.max(left + 2.0), y(step.most)));
                 canvas.text("alarm middle halo", ((left + right) / 2.0, y(step.most) - 5.0), &format!("✕ {level}"));

@@ -4,13 +4,15 @@ use itertools::Itertools;
 use strongline_model::{Number, ResourceKind};
 use unicode_width::UnicodeWidthStr;
 
-use super::strip::{BLAMED, CONTINUES, CROWDED, FIXED, Strip, UNCERTAIN};
+use super::strip::{BLAMED, CONTINUES, CROWDED, FIXED, MIDDLE, Strip, UNCERTAIN, Uncertainty};
 use super::style::{TextOptions, Tone, sections};
 use crate::escape::{padded, printable, shortened};
 use crate::scene::{Axis, Bar, Scene, limits};
 use crate::wording::counted;
 
 const CLOSER_LOOKS: usize = 3;
+/// Closer looks stop once they would pass this many lines, though there may always be one.
+const CLOSER_LINES: usize = 48;
 const MOST_LANES: usize = 12;
 const HORIZON: &str = "┊";
 
@@ -24,7 +26,8 @@ pub(super) fn chart(scene: &Scene, options: &TextOptions) -> String {
     let (whole, unnamed) = chart.panel(&scene.axis);
     let mut panels =
         vec![options.heading(if scene.is_one_outcome { "Timelines in that outcome" } else { "Timelines" }) + &whole];
-    for axis in chart.closer_looks(unnamed) {
+    let most = (CLOSER_LINES / whole.lines().count()).clamp(1, CLOSER_LOOKS);
+    for axis in chart.closer_looks(unnamed, most) {
         panels.push(options.heading(&format!("Closer, from {} to {}", axis.from, axis.to)) + &chart.panel(&axis).0);
     }
     sections(panels) + &chart.legend()
@@ -46,13 +49,8 @@ impl<'a> Chart<'a> {
         let (mut text, mut unnamed) = (self.ruler(axis), Vec::new());
         for (timeline, lanes) in scene.each_row() {
             for (index, lane) in lanes.iter().take(MOST_LANES).enumerate() {
-                let mut strip = Strip::new(axis, self.columns);
-                if axis.shows(&scene.problem.horizon) {
-                    strip.put(strip.column(&scene.problem.horizon), HORIZON, Tone::Faint);
-                }
-                unnamed.extend(strip.draw_lane(lane, !scene.is_one_outcome));
-                self.glyphs.extend([FIXED, UNCERTAIN, CROWDED, CONTINUES].into_iter().filter(|glyph| strip.has(glyph)));
-                text += &self.line(if index == 0 { &scene.problem[timeline].name } else { "" }, &strip);
+                let name = if index == 0 { scene.problem[timeline].name.as_str() } else { "" };
+                text += &self.lane(name, lane, axis, &mut unnamed);
             }
             let hidden = lanes.iter().skip(MOST_LANES).map(Vec::len).sum();
             if hidden > 0 {
@@ -64,10 +62,33 @@ impl<'a> Chart<'a> {
             let tightest = if matches!(resource.kind, ResourceKind::Renewable { .. }) { i128::max } else { i128::min };
             let mut strip = Strip::new(axis, self.columns);
             strip.draw_levels(steps, (low, high), tightest);
-            self.glyphs.extend(strip.has(BLAMED).then_some(BLAMED));
+            self.glyphs.extend((strip.count(BLAMED) > 0).then_some(BLAMED));
             text += &self.line(&resource.name, &strip);
         }
         (text, unnamed)
+    }
+
+    /// One line, or two where the uncertain stretches are so wide that names would have to hide them.
+    fn lane(&mut self, name: &str, lane: &'a [Bar], axis: &Axis, unnamed: &mut Vec<&'a Bar>) -> String {
+        let (mut tokens, mut beneath) = (Strip::new(axis, self.columns), Strip::new(axis, self.columns));
+        if axis.shows(&self.scene.problem.horizon) {
+            tokens.put(tokens.column(&self.scene.problem.horizon), HORIZON, Tone::Faint);
+        }
+        beneath.draw_uncertainty(lane);
+        let uncertainty = match beneath.count(UNCERTAIN) {
+            _ if self.scene.is_one_outcome => Uncertainty::Settled,
+            covered if covered * 5 > self.columns * 3 => Uncertainty::Beneath,
+            _ => Uncertainty::Inline,
+        };
+        unnamed.extend(tokens.draw_lane(lane, uncertainty));
+        let strips = [Some((name, tokens)), (uncertainty == Uncertainty::Beneath).then_some(("", beneath))];
+        let lines = strips.iter().flatten().map(|(name, strip)| {
+            self.glyphs.extend(
+                [FIXED, UNCERTAIN, MIDDLE, CROWDED, CONTINUES].into_iter().filter(|glyph| strip.count(glyph) > 0),
+            );
+            self.line(name, strip)
+        });
+        lines.collect()
     }
 
     fn ruler(&self, axis: &Axis) -> String {
@@ -90,19 +111,19 @@ impl<'a> Chart<'a> {
     }
 
     /// Stretches that would name the tokens that matter most: those to blame, or else those with a commanded end.
-    fn closer_looks(&self, mut unnamed: Vec<&Bar>) -> Vec<Axis> {
+    fn closer_looks(&self, mut unnamed: Vec<&Bar>, most: usize) -> Vec<Axis> {
         let is_commanded = |bar: &Bar| self.scene.plan[bar.token].commanded_end.is_some();
         unnamed.retain(|bar| bar.start < bar.end && bar.start < self.scene.axis.to);
         let foremost = unnamed.iter().map(|bar| (bar.is_blamed, is_commanded(bar))).max();
         unnamed.retain(|bar| Some((bar.is_blamed, is_commanded(bar))) == foremost);
         unnamed.sort_by(|a, b| a.start.cmp(&b.start));
         let mut looks = Vec::new();
-        while let Some(first) = unnamed.first().filter(|_| looks.len() < CLOSER_LOOKS) {
+        while let Some(first) = unnamed.first().filter(|_| looks.len() < most) {
             let spans = unnamed.iter().take(9).map(|bar| {
                 (&bar.end - &bar.start) * Number::from(self.columns) / Number::from(bar.label.width().clamp(2, 12) + 3)
             });
             let spans = spans.sorted().collect_vec();
-            let span = spans[spans.len() / 2].clone().min(self.scene.axis.span() / Number::from(2));
+            let span = spans[spans.len() / 4].clone().min(self.scene.axis.span() / Number::from(2));
             let look = Axis::about(&first.start, &span);
             unnamed.retain(|bar| bar.start >= look.to);
             looks.push(look);
@@ -115,6 +136,7 @@ impl<'a> Chart<'a> {
         let meanings = [
             (FIXED, if scene.is_one_outcome { "start or end" } else { "fixed time" }),
             (UNCERTAIN, "uncertain"),
+            (MIDDLE, "middle of an uncertain end"),
             (CROWDED, "several tokens"),
             (CONTINUES, "goes on"),
             (BLAMED, "at fault"),

@@ -20,7 +20,7 @@ pub(super) struct Breach<'a> {
 
 impl Breach<'_> {
     pub fn text(&self, options: &TextOptions) -> String {
-        let sentences = flaw_sentences(self.problem, self.plan, self.uses, self.flaw);
+        let sentences = flaw_sentences(self.problem, self.plan, self.uses, self.flaw, self.outcome);
         let cause = sentences.iter().map(|sentence| options.paragraph(2, sentence)).collect();
         let depends_on_time = !is_malformed(self.flaw) && !matches!(root_flaw(self.flaw), Flaw::Transition { .. });
         let outcome = self.outcome.filter(|_| depends_on_time);

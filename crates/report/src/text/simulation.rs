@@ -19,10 +19,10 @@ pub fn simulation_text(problem: &Problem, plan: &Plan, simulation: &Simulation, 
     let (trials, uses) = (&simulation.trials, &simulation.uses);
     let broken = trials.iter().enumerate().filter_map(|(index, trial)| Some((index, trial, trial.flaw.as_ref()?)));
     let broken = broken.collect_vec();
-    let total = counted(trials.len(), "outcome");
+    let total = counted(trials.len(), "outcome") + " tried";
     let Some(&(index, first, flaw)) = broken.first() else {
         let caveat = "A simulation proves nothing about other outcomes; validation does.";
-        let held = headline(options, Tone::Good, "Holds", &format!("the plan holds in {} of {total}.", trials.len()));
+        let held = headline(options, Tone::Good, "Holds", &format!("nothing breaks in the {total}."));
         let only =
             trials.iter().exactly_one().ok().map(|trial| Scene::new(problem, plan, uses, Some(&trial.outcome), &[]));
         return sections([
@@ -36,7 +36,7 @@ pub fn simulation_text(problem: &Problem, plan: &Plan, simulation: &Simulation, 
     let tally = options.table(["outcomes", "first thing broken"], 1, options.minor_rows(), rows);
     let breach = Breach { problem, plan, uses, flaw, outcome: Some(&first.outcome) };
     sections([
-        headline(options, Tone::Bad, "Breaks", &format!("the plan breaks in {} of {total}.", broken.len())),
+        headline(options, Tone::Bad, "Breaks", &format!("the plan breaks in {} of the {total}.", broken.len())),
         if broken.len() > 1 { tally } else { String::new() },
         options.heading(&format!("In outcome {}", index + 1)) + &breach.text(options),
         chart(&Scene::new(problem, plan, uses, Some(&first.outcome), &blamed_tokens(flaw, uses)), options),

@@ -12,11 +12,23 @@ use crate::scene::{Axis, Bar, Step};
 
 pub(super) const FIXED: &str = "│";
 pub(super) const UNCERTAIN: &str = "░";
+pub(super) const MIDDLE: &str = "¦";
 pub(super) const CROWDED: &str = "#";
 pub(super) const BLAMED: &str = "!";
 pub(super) const CONTINUES: &str = "›";
 const BODY: &str = "─";
 const HEIGHTS: [&str; 9] = ["_", "▁", "▂", "▃", "▄", "▅", "▆", "▇", "█"];
+
+/// Where a lane shows its uncertain stretches.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Uncertainty {
+    /// Between the names.
+    Inline,
+    /// On a line of their own.
+    Beneath,
+    /// Nowhere, as it shows one outcome.
+    Settled,
+}
 
 /// A line of cells over a stretch of time. A word sits in its first cell, and the others that it covers are empty.
 pub(super) struct Strip<'a> {
@@ -57,19 +69,31 @@ impl<'a> Strip<'a> {
         }
     }
 
-    pub fn has(&self, glyph: &str) -> bool {
-        self.cells.iter().any(|cell| cell.0 == glyph)
+    pub fn count(&self, glyph: &str) -> usize {
+        self.cells.iter().filter(|cell| cell.0 == glyph).count()
+    }
+
+    pub fn draw_uncertainty(&mut self, lane: &[Bar]) {
+        for window in lane.iter().map(|bar| &bar.windows.end).filter(|window| window.single().is_none()) {
+            let (earliest, latest) = (window.least(), window.high.as_ref().unwrap_or(&self.axis.to));
+            if earliest <= self.axis.to && *latest >= self.axis.from {
+                self.fill(self.column(&earliest)..self.column(latest) + 1, UNCERTAIN, Tone::Uncertain);
+            }
+        }
     }
 
     /// Draws a lane of tokens, and returns those whose name found no room.
-    pub fn draw_lane<'b>(&mut self, lane: &'b [Bar], hatched: bool) -> Vec<&'b Bar> {
+    pub fn draw_lane<'b>(&mut self, lane: &'b [Bar], uncertainty: Uncertainty) -> Vec<&'b Bar> {
         let bars = lane.iter().filter(|bar| bar.end >= self.axis.from && bar.start <= self.axis.to).collect_vec();
         for bar in &bars {
             let tone = if bar.is_blamed { Tone::Bad } else { Tone::Faint };
             self.fill(self.column(&bar.start)..self.column(&bar.end) + 1, BODY, tone);
         }
+        if uncertainty == Uncertainty::Inline {
+            self.draw_uncertainty(lane);
+        }
         let points = lane.iter().flat_map(|bar| [(&bar.start, &bar.windows.start), (&bar.end, &bar.windows.end)]);
-        self.draw_boundaries(points.dedup(), hatched);
+        self.draw_boundaries(points.dedup(), uncertainty);
         if bars.last().is_some_and(|bar| bar.end > self.axis.to) {
             self.put(self.cells.len() - 1, CONTINUES, Tone::Plain);
         }
@@ -80,21 +104,22 @@ impl<'a> Strip<'a> {
         unnamed
     }
 
-    fn draw_boundaries<'b>(&mut self, points: impl Iterator<Item = (&'b Number, &'b Interval)>, hatched: bool) {
+    fn draw_boundaries<'b>(
+        &mut self,
+        points: impl Iterator<Item = (&'b Number, &'b Interval)>,
+        uncertainty: Uncertainty,
+    ) {
         let mut crowds = vec![0usize; self.cells.len()];
-        let mut fixed = Vec::new();
-        for (time, window) in points {
-            let (earliest, latest) = (window.least(), window.high.as_ref().unwrap_or(&self.axis.to));
-            let is_uncertain = hatched && window.single().is_none();
-            if is_uncertain && earliest <= self.axis.to && *latest >= self.axis.from {
-                self.fill(self.column(&earliest)..self.column(latest) + 1, UNCERTAIN, Tone::Uncertain);
-            }
-            if self.axis.shows(time) {
-                crowds[self.column(time)] += 1;
-                fixed.extend((!is_uncertain).then(|| self.column(time)));
+        let axis = self.axis;
+        for (time, window) in points.filter(|(time, _)| axis.shows(time)) {
+            let column = self.column(time);
+            crowds[column] += 1;
+            if window.single().is_some() || uncertainty == Uncertainty::Settled {
+                self.put(column, FIXED, Tone::Plain);
+            } else if uncertainty == Uncertainty::Beneath {
+                self.put(column, MIDDLE, Tone::Uncertain);
             }
         }
-        fixed.into_iter().for_each(|column| self.put(column, FIXED, Tone::Plain));
         crowds.iter().positions(|&crowd| crowd > 1).for_each(|column| self.put(column, CROWDED, Tone::Plain));
     }
 

@@ -4,6 +4,7 @@ use itertools::Itertools;
 use unicode_width::UnicodeWidthStr;
 
 use crate::escape::padded;
+use crate::wording::wrapped;
 
 /// How to lay out text for a terminal.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -67,14 +68,8 @@ impl TextOptions {
 
     /// `text` broken between words to fit the width, with `indent` spaces before each line.
     pub(crate) fn paragraph(&self, indent: usize, text: &str) -> String {
-        let mut lines: Vec<String> = Vec::new();
-        for word in text.split(' ') {
-            match lines.last_mut() {
-                Some(line) if line.width() + 1 + word.width() <= self.columns() => *line += &format!(" {word}"),
-                _ => lines.push(" ".repeat(indent) + word),
-            }
-        }
-        lines.join("\n") + "\n"
+        let lines = wrapped(text, |line| indent + line.width() <= self.columns());
+        lines.iter().map(|line| format!("{:indent$}{line}\n", "")).collect()
     }
 
     /// The first `limit` of `rows` in aligned columns. The first `numeric` columns are set to the right.

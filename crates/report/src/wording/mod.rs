@@ -1,10 +1,12 @@
 //! Phrases that every report shares. Each is one line, and [printable](crate::printable).
 
+mod culprit;
 mod flaws;
 mod rules;
 mod tokens;
 
-use strongline_model::{Interval, Origin, Plan, Problem, Use};
+use itertools::Itertools;
+use strongline_model::{Interval, Origin, Outcome, Plan, Problem, Use};
 use strongline_validator::{Flaw, Validation};
 
 pub use flaws::describe_flaw;
@@ -15,7 +17,10 @@ pub use rules::{
 pub(crate) use tokens::{allowed_duration, arguments, label, resource_bounds, side_name};
 pub use tokens::{describe_token, describe_use};
 
-use crate::escape::printable;
+use crate::escape::{printable, shortened};
+
+/// The columns of a rule that a failure quotes.
+const LONGEST_RULE: usize = 800;
 
 /// `3 tokens`, or `1 token`.
 pub(crate) fn counted(count: usize, noun: &str) -> String {
@@ -24,10 +29,11 @@ pub(crate) fn counted(count: usize, noun: &str) -> String {
 
 /// `12`, `10 to 12` or `10 or more`.
 pub(crate) fn range(window: &Interval) -> String {
+    let least = || window.low.clone().unwrap_or_default();
     match (window.single(), &window.high) {
         (Some(only), _) => only.to_string(),
-        (None, Some(high)) => format!("{} to {high}", window.least()),
-        (None, None) => format!("{} or more", window.least()),
+        (None, Some(high)) => format!("{} to {high}", least()),
+        (None, None) => format!("{} or more", least()),
     }
 }
 
@@ -70,12 +76,44 @@ pub(crate) fn findings(problem: &Problem, plan: &Plan, validation: &Validation) 
         Validation::Strong(support) => {
             support.escapes.iter().map(|escape| describe_escape(problem, plan, escape)).collect()
         }
-        Validation::Failed(failure) => flaw_sentences(problem, plan, &failure.uses, &failure.flaw),
+        Validation::Failed(failure) => {
+            flaw_sentences(problem, plan, &failure.uses, &failure.flaw, failure.outcome.as_ref())
+        }
     }
 }
 
-/// What `flaw` is, and what the rule that it breaks says.
-pub(crate) fn flaw_sentences(problem: &Problem, plan: &Plan, uses: &[Use], flaw: &Flaw) -> Vec<String> {
-    let rule = broken_rule(flaw).map(|rule| format!("It says that {}.", describe_rule(problem, rule)));
-    std::iter::once(describe_flaw(problem, plan, uses, flaw)).chain(rule).collect()
+/// What `flaw` is, and what the rule that it breaks says. Of a fact, it gives just the part at fault where it can.
+pub(crate) fn flaw_sentences(
+    problem: &Problem,
+    plan: &Plan,
+    uses: &[Use],
+    flaw: &Flaw,
+    outcome: Option<&Outcome>,
+) -> Vec<String> {
+    let demand = broken_rule(flaw).map(|rule| {
+        let compound = problem.alternatives(rule).first().filter(|statement| statement.patterns.len() > 1);
+        let fact = compound.filter(|_| problem.trigger(rule).is_none());
+        match fact.zip(outcome).and_then(|(statement, outcome)| culprit::culprit(problem, plan, outcome, statement)) {
+            Some(part) => {
+                format!("It finds no {}{}.", describe_statement(problem, None, &part), place(part.origin.as_ref()))
+            }
+            None => format!("It says that {}.", shortened(&describe_rule(problem, rule), LONGEST_RULE)),
+        }
+    });
+    std::iter::once(describe_flaw(problem, plan, uses, flaw)).chain(demand).collect()
+}
+
+/// `text` broken between words into lines that each fit, unless one word alone does not. `#3` stays with its token.
+pub(crate) fn wrapped(text: &str, fits: impl Fn(&str) -> bool) -> Vec<String> {
+    let mut lines: Vec<String> = Vec::new();
+    let words = text.split(' ').map(str::to_owned);
+    for word in words
+        .coalesce(|name, next| if next.starts_with('#') { Ok(format!("{name} {next}")) } else { Err((name, next)) })
+    {
+        match lines.last_mut() {
+            Some(line) if fits(&format!("{line} {word}")) => *line += &format!(" {word}"),
+            _ => lines.push(word),
+        }
+    }
+    lines
 }

@@ -7,23 +7,27 @@ use strongline_model::{
 
 use crate::escape::printable;
 
-/// A pattern, such as `w: Satellite.Visible starting in [10, 20]`.
+/// A pattern, such as `Satellite.Visible as w (starting in [10, 20])`.
 pub fn describe_pattern(problem: &Problem, pattern: &Pattern) -> String {
     let tie = match (pattern.tie, pattern.target) {
         (Tie::Ordinary, _) | (_, Target::Use(..)) => "",
         (Tie::Exclusive, _) => "exclusive ",
         (Tie::Given, _) => "given ",
     };
-    let mut text = format!("{}: {tie}{}", pattern.name, problem.target_name(pattern.target));
+    let mut text = format!("{tie}{}", problem.target_name(pattern.target));
     text.extend(pattern.amount.map(|amount| format!(" of {amount}")));
+    text += &format!(" as {}", pattern.name);
     let windows = [
         ("starting at", "starting in", &pattern.start),
         ("ending at", "ending in", &pattern.end),
         ("lasting", "lasting", &pattern.duration),
     ];
-    for (exact, loose, window) in windows.into_iter().filter(|(.., window)| !window.encloses(&Interval::NON_NEGATIVE)) {
-        text += &window.single().map_or_else(|| format!(" {loose} {window}"), |time| format!(" {exact} {time}"));
-    }
+    let stated = windows.into_iter().filter(|(.., window)| !window.encloses(&Interval::NON_NEGATIVE));
+    let mut stated = stated.map(|(exact, loose, window)| {
+        window.single().map_or_else(|| format!("{loose} {window}"), |time| format!("{exact} {time}"))
+    });
+    let stated = stated.join(", ");
+    text.extend((!stated.is_empty()).then(|| format!(" ({stated})")));
     printable(&text)
 }
 
@@ -36,7 +40,7 @@ pub fn describe_relation(statement: &Statement, relation: &Relation) -> String {
     printable(&format!("{from} {}{bounds} {to}", relation.kind.name()))
 }
 
-/// A statement, such as `w: Satellite.Visible, where self during w`. `trigger` is absent for a fact.
+/// A statement, such as `Satellite.Visible as w, where self during w`. `trigger` is absent for a fact.
 pub fn describe_statement(problem: &Problem, trigger: Option<Target>, statement: &Statement) -> String {
     let patterns = statement.patterns.iter().map(|pattern| describe_pattern(problem, pattern)).join(", ");
     let relations = statement.relations.iter().map(|relation| describe_relation(statement, relation));
@@ -50,7 +54,7 @@ pub fn describe_statement(problem: &Problem, trigger: Option<Target>, statement:
     }
 }
 
-/// What a rule demands, such as `each Radio.Send needs w: Satellite.Visible, where self during w`.
+/// What a rule demands, such as `each Radio.Send needs Satellite.Visible as w, where self during w`.
 pub fn describe_rule(problem: &Problem, rule: RuleId) -> String {
     let trigger = problem.trigger(rule);
     let alternatives = problem.alternatives(rule);
@@ -74,7 +78,7 @@ pub fn cite_rule(problem: &Problem, rule: RuleId) -> String {
     printable(&format!("{kind} \"{}\"{}", problem.rule_name(rule), super::place(problem.rule_origin(rule))))
 }
 
-/// A constraint of `statement` on arguments, such as `self#1 = w#2` or `w#1 != Dock`. `#1` is the first argument.
+/// A constraint of `statement` on arguments, such as `self.arg1 = w.arg2` or `w.arg1 != Dock`.
 pub fn describe_constraint(
     problem: &Problem,
     trigger: Option<Target>,
@@ -87,7 +91,7 @@ pub fn describe_constraint(
     };
     let name = |argument: &Argument<Subject>| match target(argument) {
         Some(Target::Use(..)) => format!("{}.amount", subject_name(statement, argument.of)),
-        _ => format!("{}#{}", subject_name(statement, argument.of), argument.position + 1),
+        _ => format!("{}.arg{}", subject_name(statement, argument.of), argument.position + 1),
     };
     let constant = constraint.constant;
     let (left, right) = match constraint.terms.as_slice() {
