@@ -36,12 +36,16 @@ impl Reporter {
         origin: Option<&Origin>,
         message: impl Into<String>,
     ) -> &mut Diagnostic {
+        let diagnostic = Diagnostic::new(severity, origin.cloned(), message.into());
+        // What was left out of a model past its size would seem to be missing.
+        if self.model_size > limits::MODEL_SIZE {
+            return self.discarded.insert(diagnostic);
+        }
         let (count, most) = match severity {
             Severity::Error => (&mut self.errors, limits::ERRORS),
             Severity::Warning | Severity::Note => (&mut self.warnings, limits::WARNINGS),
         };
         *count += 1;
-        let diagnostic = Diagnostic::new(severity, origin.cloned(), message.into());
         if *count > most { self.discarded.insert(diagnostic) } else { self.diagnostics.push_mut(diagnostic) }
     }
 
@@ -51,7 +55,7 @@ impl Reporter {
 
     /// Whether further errors would not be shown, so that looking for them is wasted.
     pub fn is_full(&self) -> bool {
-        self.errors > limits::ERRORS
+        self.errors > limits::ERRORS || self.model_size > limits::MODEL_SIZE
     }
 
     /// Whether further warnings would not be shown.
@@ -61,13 +65,13 @@ impl Reporter {
 
     /// Books `size` more parts of the model, and gives nothing once they are too many.
     pub fn grow(&mut self, origin: &Origin, size: usize) -> Option<()> {
-        let was_within = self.model_size <= limits::MODEL_SIZE;
-        self.model_size = self.model_size.saturating_add(size);
-        if was_within && self.model_size > limits::MODEL_SIZE {
+        let grown = self.model_size.saturating_add(size);
+        if grown > limits::MODEL_SIZE {
             let parts = "values, transitions, parameters and constraint terms";
             self.error(origin, format!("the model is past the limit of {} {parts}", limits::MODEL_SIZE));
         }
-        (self.model_size <= limits::MODEL_SIZE).then_some(())
+        self.model_size = grown;
+        (grown <= limits::MODEL_SIZE).then_some(())
     }
 
     /// What was read and the warnings, or the errors.
@@ -82,18 +86,10 @@ impl Reporter {
 
     /// Errors and then warnings, in the order of their places, each with its source line.
     pub fn into_diagnostics(mut self, texts: &[Text]) -> Vec<Diagnostic> {
-        self.diagnostics.sort_by_key(|diagnostic| (diagnostic.severity, diagnostic.origin.clone()));
+        self.diagnostics.sort_by(|one, other| one.origin.cmp(&other.origin));
         self.diagnostics.dedup();
-        for text in texts.iter().take_while(|_| self.errors + self.warnings > 0) {
-            let lines: Vec<&str> = text.content.split('\n').collect();
-            for diagnostic in &mut self.diagnostics {
-                if let Some(origin) = diagnostic.origin.as_ref().filter(|origin| origin.file == text.file)
-                    && let Some(line) = lines.get((origin.line as usize).wrapping_sub(1))
-                {
-                    diagnostic.quote(line, origin.column as usize);
-                }
-            }
-        }
+        texts.iter().for_each(|text| self.quote(text));
+        self.diagnostics.sort_by_key(|diagnostic| diagnostic.severity);
         for (count, most, noun) in
             [(self.errors, limits::ERRORS, "errors"), (self.warnings, limits::WARNINGS, "warnings")]
         {
@@ -106,5 +102,17 @@ impl Reporter {
             }
         }
         self.diagnostics
+    }
+
+    /// Gives its line to each diagnostic in `text`. They are in order, so one pass over the lines will do.
+    fn quote(&mut self, text: &Text) {
+        let mut lines = text.content.split('\n').zip(1..).peekable();
+        for diagnostic in &mut self.diagnostics {
+            let Some(origin) = diagnostic.origin.as_ref().filter(|origin| origin.file == text.file) else { continue };
+            while lines.next_if(|(_, number)| *number < origin.line).is_some() {}
+            if let Some((line, _)) = lines.peek() {
+                diagnostic.quote(line, origin.column as usize);
+            }
+        }
     }
 }

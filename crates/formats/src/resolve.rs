@@ -48,3 +48,7 @@ pub(crate) fn horizon(number: Number, origin: &Origin, reporter: &mut Reporter) 
     }
     Some(number)
 }
+
+pub(crate) fn wrong_arity(value: &str, expected: usize, found: usize) -> String {
+    format!("`{value}` takes {expected} argument{}, and here it has {found}", if expected == 1 { "" } else { "s" })
+}

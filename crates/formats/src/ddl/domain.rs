@@ -131,6 +131,8 @@ impl<'a> Usage<'a> {
                 usage.has_facts.insert(component(token));
             }
         }
+        let in_facts = problem.facts.iter().flat_map(|(_, body)| &body.tokens);
+        usage.planned_on.extend(in_facts.filter(|token| has_tag(&token.tags, "goal")).map(component));
         usage
     }
 

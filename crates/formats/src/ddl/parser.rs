@@ -312,9 +312,13 @@ impl Parser<'_, '_> {
             ("CONTAINS-START", (RelationKind::StartsDuring, true)),
             ("CONTAINS-END", (RelationKind::EndsDuring, true)),
         ];
-        let choices: Vec<_> =
-            RelationKind::ALL.map(|kind| (kind.name(), (kind, false))).into_iter().chain(inverses).collect();
-        keyword.choose("a relation", &choices, self.reporter)
+        let choices = RelationKind::ALL.map(|kind| (kind.name(), (kind, false))).into_iter().chain(inverses);
+        let chosen = choices.clone().find(|(name, _)| keyword.is(name));
+        if chosen.is_none() {
+            let keywords: Vec<String> = choices.map(|(name, _)| name.to_uppercase()).collect();
+            keyword.report_unknown("a relation", keywords.iter().map(String::as_str), self.reporter);
+        }
+        chosen.map(|(_, relation)| relation)
     }
 }
 

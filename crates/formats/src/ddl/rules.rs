@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use strongline_model::{Interval, Statement, Synchronization, Target, Tie};
+use strongline_model::{Interval, Problem, Statement, Synchronization, Target, Tie};
 
 use super::domain::{Declared, Role};
 use super::syntax::{Body, Mention, Path, Rule, SynchronizeBlock, Token, has_tag};
@@ -16,6 +16,14 @@ pub(super) fn default_name(component: &str, value: &str, assumed: bool) -> Strin
     format!("{component}.{value}{}", if assumed { " (assumed)" } else { "" })
 }
 
+/// The names of the component, and of the value or effect.
+pub(super) fn target_names(problem: &Problem, target: Target) -> (&str, String) {
+    match target {
+        Target::Value(timeline, value) => (&problem[timeline].name, problem[timeline][value].name.clone()),
+        Target::Use(resource, effect) => (&problem[resource].name, effect.name().to_uppercase()),
+    }
+}
+
 impl Declared<'_> {
     /// Rules with one trigger and one name are the alternatives of one synchronization.
     pub fn synchronizations(&self, blocks: &[SynchronizeBlock], reporter: &mut Reporter) -> Vec<Synchronization> {
@@ -24,7 +32,7 @@ impl Declared<'_> {
         for block in blocks {
             let Some(component) = self.component(&block.path, reporter) else { continue };
             for rule in &block.rules {
-                let Some(mut read) = self.rule(component, &block.path, rule, reporter) else { continue };
+                let Some(mut read) = self.rule(component, rule, reporter) else { continue };
                 let position =
                     *positions.entry((read.trigger, read.assumed, read.name.clone())).or_insert(merged.len());
                 match merged.get_mut(position) {
@@ -36,7 +44,7 @@ impl Declared<'_> {
         merged
     }
 
-    fn rule(&self, component: Component, path: &Path, rule: &Rule, reporter: &mut Reporter) -> Option<Synchronization> {
+    fn rule(&self, component: Component, rule: &Rule, reporter: &mut Reporter) -> Option<Synchronization> {
         let Mention { tags, name: value, .. } = &rule.trigger;
         let (assumed, never) = (has_tag(tags, "assumed"), has_tag(tags, "never"));
         let marks = tags.iter().filter(|tag| !tag.is("assumed") && !tag.is("never"));
@@ -48,7 +56,8 @@ impl Declared<'_> {
                 .error(&value.origin, "a rule tagged `never` forbids its value, and has nothing else")
                 .help("empty its body");
         }
-        let unnamed = default_name(&path.component.text, &value.text, assumed);
+        let (component_name, value_name) = target_names(&self.catalog.problem, trigger.target);
+        let unnamed = default_name(component_name, &value_name, assumed);
         if !assumed && matches!(component, Component::Timeline(id) if self.roles[id.0] == Role::Observed) {
             let message = format!("the rule on `{unnamed}` is dropped, as its timeline is observed");
             reporter

@@ -65,9 +65,12 @@ pub(super) fn template(name: &Name, variable: &StateVariable, catalog: &Catalog,
     Template { size: values.iter().map(size).sum(), values, names: Rc::new(names) }
 }
 
+/// A long name or number counts as several parts, as each component holds a copy.
 fn size(value: &Value) -> usize {
+    let bulk = (value.name.len() + value.duration.to_string().len()) / 64;
     let constraints = value.next.iter().flat_map(|transition| &transition.constraints);
-    1 + value.parameters.len()
+    1 + bulk
+        + value.parameters.len()
         + value.next.len()
         + constraints.map(|constraint| constraint.terms.len().max(1)).sum::<usize>()
 }

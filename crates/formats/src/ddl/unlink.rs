@@ -21,7 +21,7 @@ pub(super) fn take_observations(
 ) -> Vec<Sighting> {
     let mut bindings = bindings(&statement.constraints);
     bindings.retain(|argument, _| matches!(argument.of, Subject::Pattern(position) if is_observation[position]));
-    let compared = compared_parameters(problem, statement);
+    let compared = compared(problem, statement, is_observation);
     let observed = statement.patterns.iter().enumerate().filter(|(position, _)| is_observation[*position]);
     let sightings = observed
         .filter_map(|(position, pattern)| sighting(problem, position, pattern, &mut bindings, &compared, reporter))
@@ -63,20 +63,30 @@ fn bindings(constraints: &[Constraint<Subject>]) -> Bindings {
     bindings
 }
 
-/// The parameters that some constraint of a rule, or of `main`, looks at.
-fn compared_parameters(problem: &Problem, main: &Statement) -> BTreeSet<(Target, usize)> {
+/// What some constraint looks at.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+enum Compared {
+    /// A parameter, of whichever token serves a pattern.
+    Parameter(Target, usize),
+    /// An argument of one observation.
+    Observed(Argument<Subject>),
+}
+
+fn compared(problem: &Problem, main: &Statement, is_observation: &[bool]) -> BTreeSet<Compared> {
     let rules = problem
         .rules()
-        .flat_map(|rule| problem.alternatives(rule).iter().map(move |statement| (problem.trigger(rule), statement)));
+        .flat_map(|rule| problem.alternatives(rule).iter().map(move |statement| (Some(rule), statement)));
     let mut compared = BTreeSet::new();
-    for (trigger, statement) in rules.chain([(None, main)]) {
-        for (_, argument) in statement.constraints.iter().flat_map(|constraint| &constraint.terms) {
-            let target = if let Subject::Pattern(position) = argument.of {
-                Some(statement.patterns[position].target)
-            } else {
-                trigger
-            };
-            compared.extend(target.map(|target| (target, argument.position)));
+    for (rule, statement) in rules.chain([(None, main)]) {
+        for &(_, argument) in statement.constraints.iter().flat_map(|constraint| &constraint.terms) {
+            let parameter = |target| Compared::Parameter(target, argument.position);
+            compared.extend(match argument.of {
+                Subject::Pattern(index) if rule.is_none() && is_observation[index] => {
+                    Some(Compared::Observed(argument))
+                }
+                Subject::Pattern(index) => Some(parameter(statement.patterns[index].target)),
+                Subject::Trigger => rule.and_then(|rule| problem.trigger(rule)).map(parameter),
+            });
         }
     }
     compared
@@ -88,7 +98,7 @@ fn sighting(
     index: usize,
     pattern: &Pattern,
     bindings: &mut Bindings,
-    compared: &BTreeSet<(Target, usize)>,
+    compared: &BTreeSet<Compared>,
     reporter: &mut Reporter,
 ) -> Option<Sighting> {
     let Target::Value(timeline, value) = pattern.target else { return None };
@@ -96,9 +106,11 @@ fn sighting(
     for (position, kind) in problem[timeline][value].parameters.iter().enumerate() {
         let kind = problem.parameter_types.get(kind.0)?;
         let (first, last) = kind.domain.bounds();
-        arguments.push(*bindings.entry(Argument { of: Subject::Pattern(index), position }).or_insert_with(|| {
+        let argument = Argument { of: Subject::Pattern(index), position };
+        let either = [Compared::Parameter(pattern.target, position), Compared::Observed(argument)];
+        arguments.push(*bindings.entry(argument).or_insert_with(|| {
             let open = format!("argument {} of the observation `{}` is not given", position + 1, pattern.name);
-            let (severity, outcome) = match compared.contains(&(pattern.target, position)) {
+            let (severity, outcome) = match either.iter().any(|each| compared.contains(each)) {
                 _ if first == last => return first,
                 true => (Severity::Error, "and a constraint depends on it".to_owned()),
                 false => (
@@ -106,7 +118,7 @@ fn sighting(
                     format!("and is shown as {}; no constraint depends on it", kind.domain.spell(first)),
                 ),
             };
-            let help = format!("bind it, as in `?x = {}`", kind.domain.spell(first));
+            let help = format!("bind it, as in `?variable = {}`", kind.domain.spell(first));
             reporter.report(severity, pattern.origin.as_ref(), format!("{open}, {outcome}")).help(help);
             first
         }));

@@ -7,7 +7,7 @@ use strongline_model::{
 };
 
 use super::problem::MAIN_FACT;
-use super::rules::default_name;
+use super::rules::{default_name, target_names};
 use super::types::{MARKS, default_end};
 use crate::resolve;
 use crate::spell::{self, name};
@@ -127,14 +127,6 @@ fn value_block(problem: &Problem, timeline: &Timeline, value: &Value) -> Vec<Str
         format!("VALUE {marks}{}({variables}) {} MEETS", name(&value.name), range(&value.duration)),
         successors.collect(),
     )
-}
-
-/// The names of the component, and of the value or effect.
-fn target_names(problem: &Problem, target: Target) -> (&str, String) {
-    match target {
-        Target::Value(timeline, value) => (&problem[timeline].name, problem[timeline][value].name.clone()),
-        Target::Use(resource, effect) => (&problem[resource].name, effect.name().to_uppercase()),
-    }
 }
 
 fn synchronization(problem: &Problem, rule: &Synchronization) -> Vec<String> {

@@ -44,7 +44,7 @@ fn check_heading(fields: &Fields, reporter: &mut Reporter) -> Option<()> {
     for (key, near) in fields.unknown_keys().take(limits::WARNINGS).filter_map(|key| Some((key, fields.nearest(key)?)))
     {
         reporter
-            .error(&key.origin, format!("`{}` is not a key of a result", key.text))
+            .warning(&key.origin, format!("the section `{}` is not read", key.text))
             .help(format!("did you mean `{near}`?"));
     }
     match fields.get("verdict").and_then(|node| node.name(reporter)) {

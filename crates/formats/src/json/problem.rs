@@ -207,8 +207,7 @@ pub(super) fn constants(
 ) -> Option<Vec<i64>> {
     let nodes = fields.list("arguments", reporter);
     if nodes.len() != value.parameters.len() {
-        let message =
-            format!("`{}` takes {} arguments, and here it has {}", value.name, value.parameters.len(), nodes.len());
+        let message = resolve::wrong_arity(&value.name, value.parameters.len(), nodes.len());
         reporter
             .error(fields.origin, message)
             .help("list a symbol or a whole number for each parameter under `arguments`");

@@ -56,14 +56,13 @@ impl Linter<'_> {
 
     /// With no known `first` value any may come first, so only one that is cut off both ways stands out.
     fn unreachable_values(&mut self, timeline: &Timeline, first: Option<ValueId>) {
+        if first.is_none() && timeline.values.iter().all(|value| value.next.is_empty()) {
+            return;
+        }
         let mut reached = vec![false; timeline.values.len()];
         let mut pending: Vec<ValueId> = match first {
             Some(first) => vec![first],
-            None => timeline
-                .each_value()
-                .filter(|(_, value)| !value.next.is_empty() || timeline.values.len() == 1)
-                .map(|(id, _)| id)
-                .collect(),
+            None => timeline.each_value().filter(|(_, value)| !value.next.is_empty()).map(|(id, _)| id).collect(),
         };
         while let Some(value) = pending.pop() {
             if !std::mem::replace(&mut reached[value.0], true) {
@@ -76,10 +75,7 @@ impl Linter<'_> {
                     "`{}.{}` cannot be reached from `{}`, the first value",
                     timeline.name, value.name, timeline[first].name
                 ),
-                None => format!(
-                    "`{}.{}` cannot be reached: no transition leads to it or from it",
-                    timeline.name, value.name
-                ),
+                None => format!("`{}.{}` is cut off: no transition leads to it or from it", timeline.name, value.name),
             };
             self.warn(value.origin.as_ref(), message, "add a transition to it, or remove it");
         }

@@ -78,7 +78,7 @@ impl<'a, Owner: Copy + Ord> Scope<'a, Owner> {
     ) {
         let expected = parameters.map_or(1, <[_]>::len);
         if arguments.len() != expected {
-            let message = format!("`{}` takes {expected} arguments, and here it has {}", value.text, arguments.len());
+            let message = super::wrong_arity(&value.text, expected, arguments.len());
             reporter.error(&value.origin, message).help("give one variable or constant for each parameter");
             return self.pass_over(arguments);
         }

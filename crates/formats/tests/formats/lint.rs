@@ -1,0 +1,87 @@
+//! Warnings on likely modelling slips.
+
+use strongline_formats::{Source, lint, read_files};
+
+use crate::ddl::STATION;
+use crate::support::{edited, messages, problem, repository};
+
+const OVEN: &str = "DOMAIN oven {
+  TEMPORAL_MODULE t = [0, 50], 1;
+  COMP_TYPE SingletonStateVariable T (Cold(), _Bake(), Cool()) {
+    VALUE Cold() [1, INF] MEETS { _Bake(); }
+    VALUE _Bake() [10, 14] MEETS { Cool(); }
+    VALUE Cool() [2, 6] MEETS { Cold(); }
+  }
+  COMPONENT Oven {FLEXIBLE t()} : T;
+  SYNCHRONIZE Oven.t { VALUE _Bake() { c Oven.t.Cool(); BEFORE [0, 5] c; } }
+}
+PROBLEM p (DOMAIN oven) {
+  f <fact> Oven.t.Cold() AT [0, 0] [0, INF] [0, INF];
+  g <goal> Oven.t._Bake() AT [0, INF] [0, INF] [0, 20];
+}";
+
+#[track_caller]
+fn assert_warns(text: &str, warning: &str) {
+    let warnings = lint(&problem(text), &[Source::new("model", text)]);
+    let found = warnings.iter().find(|found| found.message.contains(warning));
+    assert!(
+        found.is_some_and(|found| found.to_string().contains('^')),
+        "expected `{warning}` in {:?}",
+        messages(&warnings)
+    );
+}
+
+#[test]
+fn sound_models_get_none() {
+    let examples =
+        ["satellite", "rover", "drone"].map(|name| read_files([repository(&format!("examples/{name}.json"))]).unwrap());
+    for sound in examples.into_iter().chain([problem(OVEN), problem(STATION)]) {
+        assert_eq!(lint(&sound, &[]), []);
+    }
+}
+
+#[test]
+fn each_slip_gets_its_warning() {
+    let slips = [
+        ("{ Cool(); }", "{ Cold(); }", "`Oven.Cool` cannot be reached from `Cold`"),
+        ("[2, 6]", "[2, 5.9]", "`Oven.Cool` can never follow `_Bake`"),
+        ("VALUE Cool", "VALUE <controllable-start> Cool", "its start is marked controllable"),
+        ("[10, 14]", "[10, INF]", "`Oven._Bake` may last longer than the horizon"),
+        ("[2, 6]", "[51, 60]", "`Oven.Cool` always lasts longer than the horizon"),
+        ("BEFORE [0, 5] c", "EQUALS c", "the rule `Oven._Bake` can never hold"),
+        ("BEFORE [0, 5] c", "BEFORE [39, 45] c", "the rule `Oven._Bake` can never hold"),
+        ("[0, 20]", "[0, 9]", "`g` must last [0, 9], but `Oven._Bake` lasts [10, 14]"),
+        ("_Bake() AT [0, INF]", "_Bake() AT [41, INF]", "`g` ends at 51 or later, past the horizon of 50"),
+    ];
+    for (old, new, warning) in slips {
+        assert_warns(&edited(OVEN, old, new), warning);
+    }
+    assert_eq!(lint(&problem(&edited(OVEN, "[0, 5] c", "[38, 45] c")), &[]), []);
+}
+
+#[test]
+fn a_value_with_no_transitions_is_cut_off() {
+    let spare = edited(
+        &edited(STATION, "(Idle(size),", "(Spare(), Idle(size),"),
+        "VALUE Idle",
+        "VALUE Spare() [1, 1] VALUE Idle",
+    );
+    assert_warns(&spare, "`Radio.Spare` is cut off");
+}
+
+#[test]
+fn an_uncontrollable_timeline_should_not_branch() {
+    let wild = OVEN.replace("VALUE Co", "VALUE <u> Co");
+    assert_warns(&edited(&wild, "{ Cool(); }", "{ Cool(); Cold(); }"), "the plan still picks what follows `_Bake`");
+}
+
+#[test]
+fn observations_are_checked_against_the_rules_and_the_horizon() {
+    assert_warns(
+        &edited(STATION, "[0, 100]", "[0, 55]"),
+        "`Sky.Visible` is observed from 60 on, past the horizon of 55",
+    );
+    let cloudy =
+        STATION.replace("Visible(?b2 = ka)", "Hidden()").replace("Visible(?b1)", "Hidden()").replace("?b1 = x;", "");
+    assert_warns(&cloudy, "`Sky.Visible` is never observed");
+}

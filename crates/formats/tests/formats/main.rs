@@ -1,0 +1,16 @@
+//! The readers and writers, through their public interface.
+
+mod ddl;
+mod defects;
+mod docs;
+mod errors;
+mod frozen;
+mod fuzz;
+mod limits;
+mod lint;
+mod options;
+mod plans;
+mod round_trip;
+mod saved_files;
+mod schemas;
+mod support;
