@@ -1,6 +1,7 @@
 //! What the tests of Strongline's engines share: seeded random problems and plans, an oracle that is simple enough
 //! to trust, and changes to a problem under which its verdict is known.
 
+mod audit;
 pub mod build;
 mod dice;
 mod generator;
@@ -8,5 +9,6 @@ pub mod laws;
 pub mod oracle;
 mod plans;
 
+pub use audit::{Disagreement, Tally, audit_validator};
 pub use generator::{Profile, generate};
 pub use plans::random_plan;
