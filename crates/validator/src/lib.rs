@@ -27,6 +27,7 @@ mod world;
 
 pub use failure::{Failure, Flaw, TransitionFault};
 pub use margin::{Margin, margin};
+pub use shape::check_shape;
 pub use simulation::{Scenario, Simulation, SimulationError, Trial, evaluate, simulate};
 pub use validation::{Escape, Firing, Member, Support, TiedToken, Validation, Witnesses};
 
@@ -38,7 +39,7 @@ use world::{Usage, World};
 /// Decides exactly whether `plan` is strong. The ties, and any uses that it does not list, are worked out.
 pub fn validate(problem: &Problem, plan: &Plan, run: &Run) -> Result<Validation, Halt> {
     run.budget.check()?;
-    run.monitor.timed("validate", || match (shape::check(problem, plan), &plan.uses) {
+    run.monitor.timed("validate", || match (check_shape(problem, plan), &plan.uses) {
         (Err(message), _) => Ok(Validation::Failed(Box::new(Failure {
             flaw: Flaw::Malformed(message),
             outcome: None,

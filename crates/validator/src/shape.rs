@@ -2,8 +2,9 @@
 
 use strongline_model::{Boundary, Plan, Problem, Timeline, TimelineKind, TimelinePlan, Token, observed_ends};
 
-/// The first thing about `plan`, its listed uses included, that does not fit `problem`.
-pub fn check(problem: &Problem, plan: &Plan) -> Result<(), String> {
+/// Checks the ids, arguments, commanded times and listed uses of `plan`, so that it can be indexed and written out.
+/// The error is the text of a [`Flaw::Malformed`](crate::Flaw::Malformed).
+pub fn check_shape(problem: &Problem, plan: &Plan) -> Result<(), String> {
     let (planned, declared) = (plan.timelines.len(), problem.timelines.len());
     if planned != declared {
         return Err(format!("the plan has {planned} timelines, and the problem has {declared}"));

@@ -13,7 +13,7 @@ use crate::support::tied_tokens;
 use crate::ties::{Effort, Tying, tie};
 use crate::uses::Drafts;
 use crate::world::{Timely, Usage, World};
-use crate::{Flaw, TiedToken, shape};
+use crate::{Flaw, TiedToken, check_shape};
 
 /// Which outcomes to try.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -123,7 +123,7 @@ struct Simulator<'a> {
 
 impl<'a> Simulator<'a> {
     fn new(problem: &'a Problem, plan: &'a Plan, budget: &'a Budget) -> Result<Self, SimulationError> {
-        shape::check(problem, plan).map_err(SimulationError::Malformed)?;
+        check_shape(problem, plan).map_err(SimulationError::Malformed)?;
         let (uses, forced) = match &plan.uses {
             Some(uses) => (uses.clone(), true),
             None => Drafts::new(problem, plan, budget)?.guess(),

@@ -97,7 +97,7 @@ pub struct World<'a> {
 }
 
 impl<'a> World<'a> {
-    /// Lays out `plan`, which has passed [`crate::shape::check`], with `uses` in place of its own.
+    /// Lays out `plan`, which has passed [`crate::check_shape`], with `uses` in place of its own.
     pub fn new(problem: &'a Problem, plan: &'a Plan, uses: Vec<Use>, usage: Usage, budget: &'a Budget) -> Timely<Self> {
         let mut world = Self {
             problem,
