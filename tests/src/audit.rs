@@ -12,21 +12,10 @@ use strongline_validator::{
 };
 
 use crate::dice::Dice;
-use crate::{Profile, generate, oracle, random_plan};
+use crate::{Disagreement, Profile, generate, oracle, random_plan};
 
 /// How often each thing was seen.
 pub type Tally = BTreeMap<&'static str, usize>;
-
-/// A case in which two engines differ, or one contradicts itself.
-#[derive(Debug)]
-pub struct Disagreement {
-    /// How.
-    pub cause: String,
-    /// On which problem.
-    pub problem: Problem,
-    /// With which plan, if any.
-    pub plan: Option<Plan>,
-}
 
 /// Checks verdicts, counterexamples, simulations and the margin of a random plan for `profile` and `seed`.
 /// The validator uses `run`, and the oracle `reference`.
@@ -77,7 +66,9 @@ impl Audit<'_> {
             let mut larger = kept.clone();
             match rule {
                 RuleId::Fact(index) => larger.facts.push(whole.facts[index].clone()),
-                RuleId::Synchronization(index) if kept.synchronizations.contains(&whole.synchronizations[index]) => continue,
+                RuleId::Synchronization(index) if kept.synchronizations.contains(&whole.synchronizations[index]) => {
+                    continue;
+                }
                 RuleId::Synchronization(index) => larger.synchronizations.push(whole.synchronizations[index].clone()),
             }
             if let Some(found) = self.compare(&larger, &plan)? {
@@ -106,7 +97,8 @@ impl Audit<'_> {
         if starts(self.run) > before {
             self.count("with a solver");
         }
-        let added = validation.support().map_or(0, |support| support.uses.iter().filter(|each| each.owner.is_none()).count());
+        let added =
+            validation.support().map_or(0, |support| support.uses.iter().filter(|each| each.owner.is_none()).count());
         let strong = oracle::is_strong(problem, plan, added.max(2), self.reference)?;
         if validation.failure().is_some_and(|failure| matches!(failure.flaw, Flaw::UnlistedUses(_))) {
             self.count(if strong { "uses missed" } else { "uses not ruled out" });

@@ -4,11 +4,15 @@
 mod audit;
 pub mod build;
 mod dice;
+mod disagreement;
+mod engines;
 mod generator;
 pub mod laws;
 pub mod oracle;
 mod plans;
 
-pub use audit::{Disagreement, Tally, audit_validator};
+pub use audit::{Tally, audit_validator};
+pub use disagreement::Disagreement;
+pub use engines::{Answer, Engine, Trial};
 pub use generator::{Profile, generate};
 pub use plans::random_plan;

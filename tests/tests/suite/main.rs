@@ -2,6 +2,7 @@
 
 mod generator;
 mod margin;
+mod planner;
 mod simulation;
 mod validator;
 

@@ -9,7 +9,7 @@ fn agrees_with_the_oracle(profiles: &[Profile], seeds: u64) {
     for &profile in profiles {
         for seed in 0..seeds {
             let disagreement = audit_validator(profile, seed, &yices(), &z3(), &mut tally).unwrap();
-            assert!(disagreement.is_none(), "{profile} {seed}: {disagreement:#?}");
+            assert!(disagreement.is_none(), "{}", disagreement.unwrap());
         }
     }
     assert!(tally["strong"] >= seeds as usize && tally["not strong"] >= seeds as usize, "{tally:?}");

@@ -1,0 +1,153 @@
+//! Runs several engines on one problem, and compares their answers.
+
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::time::Duration;
+
+use clap::ValueEnum;
+use strongline_model::{Decision, Number, Plan, Problem};
+use strongline_smt::{Halt, Run};
+use strongline_validator::{Flaw, validate};
+
+use crate::oracle::{self, Bounds, Ruling};
+use crate::{Disagreement, laws};
+
+/// A way to decide a problem.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
+pub enum Engine {
+    /// The default search.
+    Auto,
+    /// The default search without its pruning.
+    Unpruned,
+    /// The simple oracle.
+    Oracle,
+    /// The paper's formula, all at once.
+    Monolithic,
+    /// The paper's formula, with more and more tokens.
+    Incremental,
+}
+
+/// What an engine says of a problem.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Answer {
+    /// This plan, which the validator accepts.
+    Plan(Plan),
+    /// That there is no plan.
+    NoPlan,
+    /// Nothing, as it reached a limit.
+    Unknown,
+}
+
+impl Answer {
+    /// Whether this says that there is a plan, if it says either.
+    pub fn has_plan(&self) -> Option<bool> {
+        (*self != Self::Unknown).then_some(*self != Self::NoPlan)
+    }
+}
+
+/// The conditions under which engines are tried.
+pub struct Trial<'a> {
+    /// For every engine but the oracle, and for the validator.
+    pub run: Run<'a>,
+    /// For the oracle. Its solver must take quantifiers.
+    pub reference: Run<'a>,
+    /// How long one engine may take on one problem.
+    pub time: Duration,
+}
+
+type Checked<T> = Result<T, Box<Disagreement>>;
+
+fn fault<T>(problem: &Problem, plan: Option<&Plan>, cause: String) -> Checked<T> {
+    Err(Box::new(Disagreement { cause, problem: problem.clone(), plan: plan.cloned() }))
+}
+
+impl Trial<'_> {
+    /// The answer of `engine`, unless it fails, panics or gives a plan that is not strong.
+    pub fn answer(&self, engine: Engine, problem: &Problem) -> Checked<Answer> {
+        match catch_unwind(AssertUnwindSafe(|| self.decide(engine, problem))) {
+            Ok(Ok(Some(Decision::Plan(plan)))) => {
+                self.require_strong(engine, problem, &plan).map(|()| Answer::Plan(plan))
+            }
+            Ok(Ok(Some(Decision::NoPlan))) => Ok(Answer::NoPlan),
+            Ok(Ok(None) | Err(Halt::Limit(_))) => Ok(Answer::Unknown),
+            Ok(Err(halt)) => fault(problem, None, format!("{engine:?} failed: {halt}")),
+            Err(_) => fault(problem, None, format!("{engine:?} panicked")),
+        }
+    }
+
+    fn decide(&self, engine: Engine, problem: &Problem) -> Result<Option<Decision>, Halt> {
+        let run = if engine == Engine::Oracle { &self.reference } else { &self.run };
+        let run = &run.with_budget(run.budget.clone().within(self.time));
+        let search = strongline_planner::Options { pruning: engine == Engine::Auto, ..Default::default() };
+        match engine {
+            Engine::Auto | Engine::Unpruned => strongline_planner::solve(problem, &search, run).map(Some),
+            Engine::Monolithic => strongline_encoder::monolithic(problem, &Default::default(), run).map(Some),
+            Engine::Incremental => strongline_encoder::incremental(problem, &Default::default(), run).map(Some),
+            Engine::Oracle => Ok(match oracle::solve(problem, Bounds::default(), run)? {
+                Ruling::Plan(plan) => Some(Decision::Plan(plan)),
+                Ruling::NoPlan => Some(Decision::NoPlan),
+                Ruling::Inconclusive => None,
+            }),
+        }
+    }
+
+    /// The plan must pass as it is. Without its uses, the validator may ask for them, but not reject it.
+    fn require_strong(&self, engine: Engine, problem: &Problem, plan: &Plan) -> Checked<()> {
+        let unlisted = (!problem.resources.is_empty()).then(|| Plan { uses: None, ..plan.clone() });
+        for plan in [plan].into_iter().chain(&unlisted) {
+            let flaw = match validate(problem, plan, &self.run) {
+                Ok(validation) => validation.failure().map(|failure| failure.flaw.clone()),
+                Err(halt) => {
+                    return fault(problem, Some(plan), format!("validating the plan of {engine:?} failed: {halt}"));
+                }
+            };
+            if let Some(flaw) = flaw.filter(|flaw| !matches!(flaw, Flaw::UnlistedUses(_))) {
+                let cause = format!("the plan of {engine:?} is not strong: {}", flaw.describe(problem, plan));
+                return fault(problem, Some(plan), cause);
+            }
+        }
+        Ok(())
+    }
+
+    /// The answer of each of `engines`, unless two contradict each other.
+    pub fn compare(&self, engines: &[Engine], problem: &Problem) -> Checked<Vec<Answer>> {
+        let answers: Vec<Answer> =
+            engines.iter().map(|&engine| self.answer(engine, problem)).collect::<Checked<_>>()?;
+        let denier = engines.iter().zip(&answers).find(|(_, answer)| **answer == Answer::NoPlan);
+        for (finder, answer) in engines.iter().zip(&answers) {
+            if let (Answer::Plan(plan), Some((denier, _))) = (answer, denier) {
+                return fault(
+                    problem,
+                    Some(plan),
+                    format!("{denier:?} says no-plan, but {finder:?} has a strong plan"),
+                );
+            }
+        }
+        Ok(answers)
+    }
+
+    /// Checks that `engine` keeps the [`laws`] on `problem`, for which it gave `answer`.
+    pub fn check_laws(&self, engine: Engine, problem: &Problem, answer: &Answer, seed: u64) -> Checked<()> {
+        let factor = Number::from(seed % 7 + 1) / Number::from(3);
+        let mut variants = vec![
+            ("renamed", laws::renamed(problem)),
+            ("reordered", laws::reordered(problem, seed)),
+            ("scaled", laws::scaled(problem, &factor)),
+        ];
+        if let Answer::Plan(plan) = answer {
+            self.require_strong(engine, &variants[2].1, &laws::scaled_plan(plan, &factor))?;
+            if !problem.has_assumptions() {
+                let narrowed = laws::narrowed(problem, seed);
+                self.require_strong(engine, &narrowed, plan)?;
+                variants.push(("narrowed", narrowed));
+            }
+        }
+        for (change, variant) in variants {
+            if let (Some(before), Some(after)) = (answer.has_plan(), self.answer(engine, &variant)?.has_plan())
+                && before != after
+            {
+                return fault(&variant, None, format!("{engine:?} changes its verdict when the problem is {change}"));
+            }
+        }
+        Ok(())
+    }
+}
