@@ -68,8 +68,7 @@ pub struct Campaign {
 impl Campaign {
     /// Does each run of this shard that `journal` lacks or has only a failure for, one at a time, and adds it there.
     pub fn run(&self, journal: &mut Journal, budget: &Budget, monitor: &Monitor) -> Result<(), Error> {
-        let settings = self.common_flags().join(" ");
-        journal.results().check_settings(&settings)?;
+        self.check_settings(journal)?;
         let is_done = |instance: &Instance, configuration: &Configuration| {
             let found = journal.results().find(&instance.name, &configuration.solver, &configuration.strategy);
             found.is_some_and(|record| record.status != Status::Error)
@@ -94,11 +93,16 @@ impl Campaign {
                 memory_bytes: measured.memory,
                 expected: instance.expected,
                 detail: measured.detail,
-                settings: settings.clone(),
+                settings: self.common_flags().join(" "),
                 position,
             })?;
         }
         Ok(())
+    }
+
+    /// Refuses a journal whose runs had other limits or flags.
+    pub fn check_settings(&self, journal: &Journal) -> Result<(), Error> {
+        journal.results().check_settings(&self.common_flags().join(" "))
     }
 
     fn common_flags(&self) -> Vec<String> {

@@ -4,17 +4,20 @@ use std::fs::{self, File, OpenOptions};
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
+use strongline_report::csv_field;
+
 use crate::{Error, Record, Results};
 
 /// How every line of a results file begins.
 const OPENING: &[u8] = b"{\"problem\":";
+const CSV_HEADING: &str = "problem,solver,strategy,status,seconds,memory_bytes,expected,detail";
 
 /// The records of a campaign so far, and the files that keep them. The default has no files.
 #[derive(Debug, Default)]
 pub struct Journal {
     results: Results,
     lines: Option<(PathBuf, File)>,
-    rows: Option<(PathBuf, csv::Writer<File>)>,
+    rows: Option<(PathBuf, File)>,
 }
 
 impl Journal {
@@ -34,9 +37,10 @@ impl Journal {
 
     /// Writes the records so far, and those to come, as CSV at `path`.
     pub fn copy_to_csv(&mut self, path: &Path) -> Result<(), Error> {
-        let mut writer = csv::Writer::from_writer(File::create(path).map_err(Error::at(path))?);
-        self.results.records().try_for_each(|record| write_row(&mut writer, record)).map_err(Error::at(path))?;
-        self.rows = Some((path.to_owned(), writer));
+        let mut file = File::create(path).map_err(Error::at(path))?;
+        let rows: String = self.results.records().map(csv_row).collect();
+        write!(file, "{CSV_HEADING}\n{rows}").map_err(Error::at(path))?;
+        self.rows = Some((path.to_owned(), file));
         Ok(())
     }
 
@@ -50,8 +54,8 @@ impl Journal {
             let line = serde_json::to_string(&record).map_err(io::Error::from);
             line.and_then(|line| file.write_all(format!("{line}\n").as_bytes())).map_err(Error::at(path))?;
         }
-        if let Some((path, writer)) = &mut self.rows {
-            write_row(writer, &record).map_err(Error::at(path))?;
+        if let Some((path, file)) = &mut self.rows {
+            file.write_all(csv_row(&record).as_bytes()).map_err(Error::at(path))?;
         }
         Ok(())
     }
@@ -86,18 +90,17 @@ fn parse(path: &Path, bytes: &[u8]) -> Result<(Vec<Record>, usize), Error> {
     Ok((records, length))
 }
 
-fn write_row(writer: &mut csv::Writer<File>, record: &Record) -> io::Result<()> {
-    // A spreadsheet would run a cell that begins like a formula.
-    let inert = |text: &String| {
-        if text.trim_start().starts_with(['=', '+', '-', '@']) { format!("'{text}") } else { text.clone() }
-    };
-    writer.serialize(Record {
-        problem: inert(&record.problem),
-        solver: inert(&record.solver),
-        strategy: inert(&record.strategy),
-        detail: record.detail.as_ref().map(inert),
-        settings: inert(&record.settings),
-        ..*record
-    })?;
-    writer.flush()
+/// The cells under [`CSV_HEADING`].
+fn csv_row(record: &Record) -> String {
+    let cells = [
+        csv_field(&record.problem),
+        csv_field(&record.solver),
+        csv_field(&record.strategy),
+        record.status.to_string(),
+        record.seconds.to_string(),
+        record.memory_bytes.to_string(),
+        record.expected.map(|verdict| verdict.to_string()).unwrap_or_default(),
+        csv_field(record.detail.as_deref().unwrap_or_default()),
+    ];
+    cells.join(",") + "\n"
 }

@@ -46,7 +46,7 @@ impl fmt::Display for Status {
     }
 }
 
-/// One run: a line of the JSON Lines file, and a row of the CSV file.
+/// One run: a line of the JSON Lines file.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Record {
     /// The problem's files, as the user named them.
@@ -99,6 +99,6 @@ impl fmt::Display for Record {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         let (run, seconds) = (format!("{}, {}", self.problem, self.configuration()), self.seconds);
         let detail = self.detail.as_ref().map(|detail| format!(": {detail}")).unwrap_or_default();
-        out.write_str(&crate::table::printable(&format!("{run}: {} after {seconds:.3} s{detail}", self.status)))
+        out.write_str(&strongline_report::printable(&format!("{run}: {} after {seconds:.3} s{detail}", self.status)))
     }
 }

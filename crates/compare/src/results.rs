@@ -4,8 +4,8 @@ use std::collections::BTreeMap;
 use std::fmt;
 
 use itertools::Itertools;
+use strongline_report::printable;
 
-use crate::table::printable;
 use crate::{Error, Record, Status, Table};
 
 /// Records that were all measured under the same settings.
@@ -119,6 +119,16 @@ impl Results {
             table.add_row(row);
         }
         table
+    }
+
+    /// A cactus plot of the decided runs, as SVG.
+    pub fn cactus_plot(&self) -> String {
+        let series = self.configurations().into_iter().map(|name| {
+            let decided = self.records().filter(|record| record.status.is_decided() && record.configuration() == name);
+            let seconds = decided.map(|record| record.seconds).collect();
+            (name, seconds)
+        });
+        strongline_report::cactus_plot(&series.collect_vec())
     }
 
     fn configurations(&self) -> Vec<String> {

@@ -1,6 +1,7 @@
 //! Tables for a terminal or a Markdown page.
 
 use comfy_table::{CellAlignment, TableComponent, presets};
+use strongline_report::printable;
 
 /// How a table is drawn.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -48,11 +49,4 @@ impl Table {
         }
         table.trim_fmt() + "\n"
     }
-}
-
-/// `text` with its control characters spelled out, so that a file's name cannot steer the terminal.
-pub(crate) fn printable(text: &str) -> String {
-    text.chars()
-        .map(|letter| if letter.is_control() { letter.escape_debug().to_string() } else { letter.into() })
-        .collect()
 }

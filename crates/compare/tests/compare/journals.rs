@@ -66,8 +66,6 @@ fn names_stay_text() {
     journal.copy_to_csv(&path).unwrap();
     run(&campaign, &mut journal).unwrap();
     let rows = fs::read_to_string(&path).unwrap();
-    assert!(
-        rows.starts_with("problem,solver,strategy,status,seconds,memory_bytes,expected,detail,settings,position\n'=1")
-    );
+    assert!(rows.starts_with("problem,solver,strategy,status,seconds,memory_bytes,expected,detail\n'=1"));
     assert!(journal.results().table().render(TableStyle::Markdown).contains(r"=1+1\|\u{1b}[2J"));
 }
