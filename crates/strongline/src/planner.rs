@@ -1,0 +1,176 @@
+//! Solving and validating, on a solver of the caller's choice.
+
+use std::fmt;
+use std::time::Duration;
+
+use strongline_model::{Decision, Plan, Problem, Verdict};
+use strongline_report::describe_flaw;
+use strongline_smt::{Budget, Cancellation, Halt, Monitor, Run, Solver, Statistics};
+use strongline_validator::{Margin, Support, Validation};
+
+use crate::stack::on_large_stack;
+use crate::{Error, Strategy};
+
+/// The answer to a problem.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Solution {
+    /// A plan that has passed the validator, a proof that there is none, or the limit that was reached.
+    pub verdict: Verdict,
+    /// What the plan rests on. Present exactly where there is a plan.
+    pub support: Option<Support>,
+}
+
+impl Solution {
+    /// The strong plan, if there is one.
+    pub fn plan(&self) -> Option<&Plan> {
+        if let Verdict::Plan(plan) = &self.verdict { Some(plan) } else { None }
+    }
+}
+
+/// A solver, a strategy and limits. One planner can serve many problems, from many threads.
+///
+/// Each call checks its problem first, and works on a thread of its own, so that it needs little of the caller's stack.
+#[derive(Clone)]
+#[must_use]
+pub struct Planner<'a> {
+    run: Run<'a>,
+    strategy: Strategy,
+    timeout: Option<Duration>,
+    second_opinion: Option<&'a dyn Solver>,
+}
+
+impl<'a> Planner<'a> {
+    /// The default strategy on `solver`, with no limit.
+    pub fn new(solver: &'a dyn Solver) -> Self {
+        Self { run: Run::new(solver), strategy: Strategy::default(), timeout: None, second_opinion: None }
+    }
+
+    /// Sets how to search.
+    pub fn strategy(self, strategy: Strategy) -> Self {
+        Self { strategy, ..self }
+    }
+
+    /// Limits the time of each call.
+    pub fn timeout(self, timeout: Duration) -> Self {
+        Self { timeout: Some(timeout), ..self }
+    }
+
+    /// Lets another thread stop the calls.
+    pub fn cancelled_by(mut self, cancellation: &Cancellation) -> Self {
+        self.run.budget = self.run.budget.cancelled_by(cancellation);
+        self
+    }
+
+    /// Sets one deadline and one set of cancellations for all calls together, in place of any set before.
+    pub fn budget(mut self, budget: Budget) -> Self {
+        self.run.budget = budget;
+        self
+    }
+
+    /// Hands each line of progress to `listener`, on whichever thread makes it. This replaces the monitor.
+    pub fn on_progress(self, listener: impl Fn(&str) + Send + Sync + 'static) -> Self {
+        self.monitor(Monitor::new(listener))
+    }
+
+    /// Sends progress and statistics to `monitor`.
+    pub fn monitor(mut self, monitor: Monitor) -> Self {
+        self.run.monitor = monitor;
+        self
+    }
+
+    /// Decides every `no-plan` again on `solver`. If that reaches a limit, the verdict is `unknown`.
+    pub fn confirm_with(self, solver: &'a dyn Solver) -> Self {
+        Self { second_opinion: Some(solver), ..self }
+    }
+
+    /// Where the time of all calls so far went.
+    pub fn statistics(&self) -> Statistics {
+        self.run.monitor.statistics()
+    }
+
+    /// Finds a strong plan, or proves that there is none. Reaching a limit is no error: it is [`Verdict::Unknown`].
+    pub fn solve(&self, problem: &Problem) -> Result<Solution, Error> {
+        let solved = self.call(problem, |run| {
+            let solution = self.decide(problem, run)?;
+            if let (Verdict::NoPlan, Some(solver)) = (&solution.verdict, self.second_opinion) {
+                self.confirm(problem, &Run { solver, ..run.clone() })?;
+            }
+            Ok(solution)
+        });
+        match solved {
+            Err(Error::Stopped(limit)) => Ok(Solution { verdict: Verdict::Unknown(limit), support: None }),
+            solved => solved,
+        }
+    }
+
+    /// Decides whether `plan` is strong.
+    pub fn validate(&self, problem: &Problem, plan: &Plan) -> Result<Validation, Error> {
+        self.call(problem, |run| Ok(validate(problem, plan, run)?))
+    }
+
+    /// How much more uncertainty `plan` can take, and what limits it.
+    pub fn margin(&self, problem: &Problem, plan: &Plan) -> Result<Margin, Error> {
+        self.call(problem, |run| {
+            Ok(run.monitor.timed("margin", || strongline_validator::margin(problem, plan, run))?)
+        })
+    }
+
+    fn call<T: Send>(&self, problem: &Problem, work: impl FnOnce(&Run) -> Result<T, Error> + Send) -> Result<T, Error> {
+        let run = self.run.with_budget(self.timeout.into_iter().fold(self.run.budget.clone(), Budget::within));
+        on_large_stack(|| {
+            check(problem)?;
+            run.budget.check()?;
+            work(&run)
+        })
+    }
+
+    fn decide(&self, problem: &Problem, run: &Run) -> Result<Solution, Error> {
+        match run.monitor.timed("search", || self.strategy.decide(problem, run))? {
+            Decision::Plan(plan) => certify(problem, plan, run),
+            Decision::NoPlan => Ok(Solution { verdict: Verdict::NoPlan, support: None }),
+        }
+    }
+
+    fn confirm(&self, problem: &Problem, second: &Run) -> Result<(), Error> {
+        second.monitor.progress(&format!("confirming no-plan on {}", second.solver.name()));
+        match second.monitor.timed("confirmation", || self.decide(problem, second))?.verdict {
+            Verdict::NoPlan => Ok(()),
+            _ => Err(Error::Disagreement {
+                first: self.run.solver.name().to_owned(),
+                second: second.solver.name().to_owned(),
+            }),
+        }
+    }
+}
+
+impl fmt::Debug for Planner<'_> {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let mut fields = out.debug_struct("Planner");
+        fields.field("solver", &self.run.solver.name()).field("strategy", &self.strategy).finish_non_exhaustive()
+    }
+}
+
+pub(crate) fn check(problem: &Problem) -> Result<(), Error> {
+    let defects = problem.defects();
+    if defects.is_empty() { Ok(()) } else { Err(Error::Defects(defects)) }
+}
+
+fn validate(problem: &Problem, plan: &Plan, run: &Run) -> Result<Validation, Halt> {
+    run.monitor.progress("validating the plan");
+    run.monitor.timed("validation", || strongline_validator::validate(problem, plan, run))
+}
+
+/// The only way from an engine's plan to a [`Solution`].
+fn certify(problem: &Problem, mut plan: Plan, run: &Run) -> Result<Solution, Error> {
+    match validate(problem, &plan, run)? {
+        Validation::Strong(support) => {
+            plan.uses.get_or_insert_with(|| support.uses.clone());
+            Ok(Solution { verdict: Verdict::Plan(plan), support: Some(support) })
+        }
+        Validation::Failed(failure) => {
+            let flaw = describe_flaw(problem, &plan, &failure.uses, &failure.flaw);
+            Err(Error::Internal(format!("the plan found with {} is not strong: {flaw}", run.solver.name())))
+        }
+    }
+}
