@@ -1,0 +1,71 @@
+//! `strongline convert`.
+
+use std::path::PathBuf;
+
+use clap::{Args, ValueEnum};
+use strongline::formats::{write_ddl, write_problem};
+
+use crate::ending::{Failure, Reply};
+use crate::options::{LimitOptions, OutputOptions, ProblemOptions};
+use crate::supervision::{Command, Context, Supervision, check_destination, write_file};
+
+const EXAMPLES: &str = "\
+Examples:
+  strongline convert rover.ddl rover.pdl > rover.json
+  strongline convert satellite.json --format ddl
+  strongline convert satellite.json --output satellite.ddl --pdl satellite.pdl";
+
+/// Write a problem as JSON, or as DDL and PDL
+///
+/// The result has the same verdict, with any --horizon, --boundary and --uncontrollable written into it.
+#[derive(Args)]
+#[command(after_help = EXAMPLES)]
+pub struct Convert {
+    /// The form of the result [default: by the extension of --output, or else json]
+    #[arg(long, visible_alias = "to")]
+    format: Option<Format>,
+    #[command(flatten)]
+    output: OutputOptions,
+    /// Write the PDL problem to this file, and only the DDL domain as the result
+    #[arg(long, value_name = "FILE")]
+    pdl: Option<PathBuf>,
+    #[command(flatten)]
+    problem: ProblemOptions,
+    #[command(flatten)]
+    limits: LimitOptions,
+}
+
+#[derive(Clone, Copy, Default, ValueEnum)]
+enum Format {
+    /// One JSON document
+    #[default]
+    Json,
+    /// The domain and then the problem, which Strongline also reads as one file
+    Ddl,
+}
+
+impl Command for Convert {
+    fn supervision(&self) -> Supervision {
+        let inputs = self.problem.files.iter().chain(&self.pdl).cloned().collect();
+        Supervision { limits: self.limits, output: self.output.clone(), inputs }
+    }
+
+    fn run(self, context: &Context) -> Result<Reply, Failure> {
+        let format = self.output.format(self.format.or(self.pdl.as_ref().map(|_| Format::Ddl)));
+        let problem = self.problem.read(context)?;
+        match (format, &self.pdl) {
+            (Format::Json, None) => Ok(Reply::success(write_problem(&problem))),
+            (Format::Json, Some(_)) => Err(Failure::Usage("--pdl goes only with --format ddl".to_owned())),
+            (Format::Ddl, None) => {
+                let text = write_ddl(&problem);
+                Ok(Reply::success(format!("{}\n{}", text.domain, text.problem)))
+            }
+            (Format::Ddl, Some(path)) => {
+                check_destination(path, &self.problem.files)?;
+                let text = write_ddl(&problem);
+                write_file(path, &text.problem)?;
+                Ok(Reply::success(text.domain))
+            }
+        }
+    }
+}

@@ -1,0 +1,189 @@
+//! `strongline solve`.
+
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use clap::{Args, ValueEnum};
+use strongline::formats::write_result;
+use strongline::report::{TextOptions, commands_csv, plan_html, plan_svg, printable, statistics_text, verdict_text};
+use strongline::smt::Recording;
+use strongline::solvers::{ProcessSolver, Profile};
+use strongline::validator::Support;
+use strongline::{Limit, Monitor, Problem, Solution, Solver, Validation, Verdict};
+
+use crate::documents;
+use crate::ending::{Exit, Failure, Reply};
+use crate::options::{LimitOptions, OutputOptions, ProblemOptions, SolverName, SolverOptions, StrategyOptions};
+use crate::supervision::{Command, Context, Supervision};
+
+const EXAMPLES: &str = "\
+Examples:
+  strongline solve satellite.json
+  strongline solve rover.ddl rover.pdl --horizon 200 --uncontrollable Rover.GoTo
+  strongline solve satellite.json --timeout 60 --memory 2G --output plan.json
+  strongline solve satellite.json --strategy incremental --solver yices --confirm z3";
+
+/// Find a strong plan, or prove that there is none
+///
+/// The verdict is `plan` (exit code 0), `no-plan` (1), or `unknown` (3) with the limit that was reached. Every plan has
+/// passed the validator.
+#[derive(Args)]
+#[command(after_help = EXAMPLES)]
+pub struct Solve {
+    /// The form of the result [default: by the extension of --output, or else text]
+    #[arg(long)]
+    format: Option<Format>,
+    #[command(flatten)]
+    output: OutputOptions,
+    /// Show where the time went: within a JSON result, and otherwise on standard error
+    #[arg(long)]
+    stats: bool,
+    #[command(flatten)]
+    problem: ProblemOptions,
+    #[command(flatten)]
+    limits: LimitOptions,
+    #[command(flatten)]
+    strategy: StrategyOptions,
+    #[command(flatten)]
+    solver: SolverOptions,
+    /// Decide a `no-plan` again on this solver, and fail if it finds a plan
+    #[arg(long, value_name = "NAME", ignore_case = true, hide_possible_values = true)]
+    confirm: Option<SolverName>,
+    /// The same, on any other solver
+    #[arg(long, value_name = "PROGRAM ARGS", value_parser = ProcessSolver::command_line, conflicts_with = "confirm")]
+    confirm_command: Option<ProcessSolver>,
+    /// Write each dialogue with the solver into this folder, as SMT-LIB 2 that a solver can replay
+    #[arg(long, value_name = "FOLDER")]
+    record: Option<PathBuf>,
+}
+
+#[derive(Clone, Copy, Default, PartialEq, Eq, ValueEnum)]
+enum Format {
+    /// The commands, and a chart of the timelines
+    #[default]
+    Text,
+    /// The result for other programs, and for `validate`
+    Json,
+    /// The commands of a plan
+    Csv,
+    /// A picture of a plan
+    Svg,
+    /// One page to explore a plan in a browser
+    Html,
+}
+
+impl Command for Solve {
+    fn supervision(&self) -> Supervision {
+        Supervision { limits: self.limits, output: self.output.clone(), inputs: self.problem.files.clone() }
+    }
+
+    fn run(self, context: &Context) -> Result<Reply, Failure> {
+        let presenter = Presenter {
+            format: self.output.format(self.format),
+            text: self.output.text_options(),
+            statistics: self.stats.then(|| context.monitor.clone()),
+            explain: format!("strongline explain {}", self.problem.as_arguments()),
+        };
+        let early = presenter.clone();
+        context.if_stopped(move |limit| early.unread(limit));
+        let problem = self.problem.read(context)?;
+        let (late, shared) = (presenter.clone(), Arc::clone(&problem));
+        context.if_stopped(move |limit| late.reply(&shared, &Verdict::Unknown(limit.clone()), None));
+
+        match self.solve(&problem, context)? {
+            Solution { verdict: Verdict::Unknown(limit), .. } => Err(limit.into()),
+            Solution { verdict, support, .. } => Ok(presenter.reply(&problem, &verdict, support)),
+        }
+    }
+}
+
+impl Solve {
+    fn solve(&self, problem: &Problem, context: &Context) -> Result<Solution, Failure> {
+        let second = self.second_solver()?.map(|solver| context.watch(solver));
+        let is_second = |name: &str| second.as_ref().is_some_and(|second| second.name() == name);
+        let suits = |profile: Profile| {
+            !is_second(profile.name()) && (profile.takes_quantifiers() || !self.strategy.encoding.quantified)
+        };
+        let solver = context.watch(self.solver.open(suits)?);
+        if is_second(solver.name()) {
+            context.console.warn(&format!("{} would confirm its own verdict, which proves little", solver.name()));
+        }
+        let recording = self.record.as_ref().map(|folder| {
+            let unwritable = |cause| Failure::Usage(format!("cannot record into {}: {cause}", folder.display()));
+            Recording::new(&*solver, folder).map_err(unwritable)
+        });
+        let recording = recording.transpose()?;
+
+        let first = recording.as_ref().map_or(&*solver, |recording| recording);
+        let planner = context.planner(first).strategy(self.strategy.strategy(&context.console));
+        let solution = second.iter().fold(planner, |planner, second| planner.confirm_with(&**second)).solve(problem);
+        if let Some(cause) = recording.as_ref().and_then(Recording::take_error) {
+            context.console.warn(&format!("the recording is not whole: {cause}"));
+        }
+        Ok(solution?)
+    }
+
+    fn second_solver(&self) -> Result<Option<Box<dyn Solver>>, Failure> {
+        match &self.confirm_command {
+            Some(solver) => Ok(Some(Box::new(solver.clone()))),
+            None => Ok(self.confirm.map(SolverName::open).transpose()?),
+        }
+    }
+}
+
+/// Puts a verdict in the form that was asked for.
+#[derive(Clone)]
+struct Presenter {
+    format: Format,
+    text: TextOptions,
+    statistics: Option<Monitor>,
+    /// The command that says why there is no plan.
+    explain: String,
+}
+
+impl Presenter {
+    fn reply(&self, problem: &Problem, verdict: &Verdict, support: Option<Support>) -> Reply {
+        let exit = match verdict {
+            Verdict::Plan(_) => Exit::Success,
+            Verdict::NoPlan => Exit::Negative,
+            Verdict::Unknown(_) => Exit::Unknown,
+        };
+        let statistics = self.statistics.as_ref().map(Monitor::statistics);
+        let mut reply = match (self.format, verdict, support) {
+            (Format::Json, ..) => {
+                let sections = statistics.iter().map(|statistics| ("statistics", documents::statistics(statistics)));
+                return Reply::new(exit, write_result(problem, verdict, &sections.collect::<Vec<_>>()));
+            }
+            (Format::Text, _, support) => Reply::new(exit, self.text(problem, verdict, support.as_ref(), &self.text)),
+            (Format::Csv, Verdict::Plan(plan), _) => Reply::success(commands_csv(problem, plan)),
+            (Format::Svg, Verdict::Plan(plan), Some(support)) => {
+                Reply::success(plan_svg(problem, plan, &Validation::Strong(support)))
+            }
+            (Format::Html, Verdict::Plan(plan), Some(support)) => {
+                Reply::success(plan_html(problem, plan, &Validation::Strong(support)))
+            }
+            _ => Reply::remark(exit, self.text(problem, verdict, None, &TextOptions::default())),
+        };
+        reply.remarks.extend(statistics.map(|statistics| statistics_text(&statistics, &TextOptions::default())));
+        reply
+    }
+
+    fn text(&self, problem: &Problem, verdict: &Verdict, support: Option<&Support>, options: &TextOptions) -> String {
+        let text = verdict_text(problem, verdict, support, options);
+        if *verdict == Verdict::NoPlan {
+            format!("{text}\nTo see why, run: {}\n", printable(&self.explain))
+        } else {
+            text
+        }
+    }
+
+    /// The reply where a limit is reached before the problem has been read.
+    fn unread(&self, limit: &Limit) -> Reply {
+        let text = format!("unknown: {limit}\n");
+        match self.format {
+            Format::Json => Reply::new(Exit::Unknown, documents::unknown(documents::RESULT_FORMAT, limit)),
+            Format::Text => Reply::new(Exit::Unknown, text),
+            Format::Csv | Format::Svg | Format::Html => Reply::remark(Exit::Unknown, text),
+        }
+    }
+}

@@ -1,0 +1,112 @@
+//! `strongline validate`.
+
+use std::path::PathBuf;
+
+use clap::{Args, ValueEnum};
+use strongline::report::{margin_text, plan_html, plan_svg, printable, validation_text};
+use strongline::validator::Flaw;
+use strongline::{Margin, Plan, Problem, Validation};
+
+use crate::documents;
+use crate::ending::{Exit, Failure, Reply};
+use crate::options::{LimitOptions, OutputOptions, ProblemOptions, SolverOptions};
+use crate::supervision::{Command, Context, Supervision};
+
+const EXAMPLES: &str = "\
+Examples:
+  strongline validate satellite.json --plan plan.json
+  strongline validate rover.ddl rover.pdl --plan edited.json --output failure.html";
+
+/// Say whether a plan is strong
+///
+/// For a strong plan (exit code 0), gives its margin: how much longer or shorter each uncontrollable duration could be,
+/// and the rule that limits that. For any other (1), names what breaks and shows an outcome in which it does.
+#[derive(Args)]
+#[command(after_help = EXAMPLES)]
+pub struct Validate {
+    /// The plan: a JSON result of `solve`, or one written by hand; `-` is standard input
+    #[arg(long, value_name = "RESULT.json")]
+    plan: PathBuf,
+    /// Do not work out the margin
+    #[arg(long)]
+    no_margin: bool,
+    /// The form of the result [default: by the extension of --output, or else text]
+    #[arg(long)]
+    format: Option<Format>,
+    #[command(flatten)]
+    output: OutputOptions,
+    #[command(flatten)]
+    problem: ProblemOptions,
+    #[command(flatten)]
+    limits: LimitOptions,
+    #[command(flatten)]
+    solver: SolverOptions,
+}
+
+#[derive(Clone, Copy, Default, PartialEq, Eq, ValueEnum)]
+enum Format {
+    /// The verdict, a chart and the margin
+    #[default]
+    Text,
+    /// The same for other programs
+    Json,
+    /// A picture of the plan, or of the outcome that breaks it
+    Svg,
+    /// One page to explore that in a browser
+    Html,
+}
+
+impl Command for Validate {
+    fn supervision(&self) -> Supervision {
+        let inputs = self.problem.files.iter().chain([&self.plan]).cloned().collect();
+        Supervision { limits: self.limits, output: self.output.clone(), inputs }
+    }
+
+    fn run(self, context: &Context) -> Result<Reply, Failure> {
+        let format = self.output.format(self.format);
+        if format == Format::Json {
+            context
+                .if_stopped(|limit| Reply::new(Exit::Unknown, documents::unknown(documents::VALIDATION_FORMAT, limit)));
+        }
+        let problem = self.problem.read(context)?;
+        let plan = self.problem.read_plan(&self.plan, &problem, context)?;
+        let solver = context.watch(self.solver.open(|_| true)?);
+        let planner = context.planner(&*solver);
+        let validation = planner.validate(&problem, &plan)?;
+        if let Some(Flaw::Malformed(cause)) = validation.failure().map(|failure| &failure.flaw) {
+            return Err(Failure::Usage(format!("{} does not fit the problem: {cause}", self.plan.display())));
+        }
+
+        let mut reply = self.reply(&problem, &plan, &validation, None);
+        if self.no_margin || !validation.is_strong() || matches!(format, Format::Svg | Format::Html) {
+            return Ok(reply);
+        }
+        context.if_stopped(move |limit| {
+            reply.remarks.push(printable(&format!("warning: the plan is strong, but its margin is unknown: {limit}")));
+            reply
+        });
+        context.monitor.progress("working out the margin");
+        Ok(self.reply(&problem, &plan, &validation, Some(&planner.margin(&problem, &plan)?)))
+    }
+}
+
+impl Validate {
+    fn reply(&self, problem: &Problem, plan: &Plan, validation: &Validation, margin: Option<&Margin>) -> Reply {
+        let document = match self.output.format(self.format) {
+            Format::Text => {
+                let options = self.output.text_options();
+                let margin = margin.map(|margin| format!("\n{}", margin_text(problem, plan, margin, &options)));
+                validation_text(problem, plan, validation, &options) + &margin.unwrap_or_default()
+            }
+            Format::Json => documents::validation(problem, plan, validation, margin),
+            Format::Svg => plan_svg(problem, plan, validation),
+            Format::Html => plan_html(problem, plan, validation),
+        };
+        let exit = match validation.failure().map(|failure| &failure.flaw) {
+            None => Exit::Success,
+            Some(Flaw::UnlistedUses(_)) => Exit::Unknown,
+            Some(_) => Exit::Negative,
+        };
+        Reply::new(exit, document)
+    }
+}

@@ -1,0 +1,81 @@
+//! The JSON that only commands write: validations, simulations and statistics. `docs/cli.md` lists the keys.
+
+use serde_json::{Value, json};
+use strongline::formats::{json_number, write_json};
+use strongline::report::describe_flaw;
+use strongline::validator::{Flaw, Simulation};
+use strongline::{Limit, Margin, Outcome, Plan, Problem, Statistics, TokenId, Use, Validation};
+
+pub const RESULT_FORMAT: &str = "strongline-result/1";
+pub const VALIDATION_FORMAT: &str = "strongline-validation/1";
+pub const SIMULATION_FORMAT: &str = "strongline-simulation/1";
+
+/// A document that says only which limit was reached.
+pub fn unknown(format: &str, limit: &Limit) -> String {
+    write_json(&json!({"format": format, "verdict": "unknown", "reason": limit.to_string()}))
+}
+
+pub fn statistics(statistics: &Statistics) -> Value {
+    let phases = statistics.phases.iter().map(|(name, phase)| {
+        (name.clone(), json!({"calls": phase.calls, "seconds": phase.time.as_micros() as f64 / 1e6}))
+    });
+    json!({"phases": Value::from_iter(phases), "counts": statistics.counts})
+}
+
+pub fn validation(problem: &Problem, plan: &Plan, validation: &Validation, margin: Option<&Margin>) -> String {
+    let verdict = match validation.failure().map(|failure| &failure.flaw) {
+        None => "strong",
+        Some(Flaw::UnlistedUses(_)) => "unknown",
+        Some(_) => "not-strong",
+    };
+    let mut document = json!({"format": VALIDATION_FORMAT, "verdict": verdict});
+    if let Some(failure) = validation.failure() {
+        document["failure"] = flaw(problem, plan, &failure.uses, &failure.flaw, failure.outcome.as_ref());
+    }
+    match margin {
+        Some(Margin::Unbounded) => document["margin"] = json!({"value": null}),
+        Some(Margin::Bounded { value, attained, limit }) => {
+            let limit = flaw(problem, plan, &limit.uses, &limit.flaw, limit.outcome.as_ref());
+            document["margin"] = json!({"value": json_number(value), "attained": attained, "limit": limit});
+        }
+        Some(Margin::NotStrong(_)) | None => {}
+    }
+    write_json(&document)
+}
+
+pub fn simulation(problem: &Problem, plan: &Plan, simulation: &Simulation) -> String {
+    let failures = simulation.trials.iter().filter_map(|trial| Some((trial.flaw.as_ref()?, &trial.outcome)));
+    let first =
+        failures.clone().next().map(|(broken, times)| flaw(problem, plan, &simulation.uses, broken, Some(times)));
+    let mut document = json!({
+        "format": SIMULATION_FORMAT,
+        "verdict": if first.is_none() { "held" } else { "failed" },
+        "outcomes": simulation.trials.len(),
+        "failures": failures.count(),
+    });
+    first.into_iter().for_each(|failure| document["failure"] = failure);
+    write_json(&document)
+}
+
+fn flaw(problem: &Problem, plan: &Plan, uses: &[Use], flaw: &Flaw, times: Option<&Outcome>) -> Value {
+    let rule = match flaw {
+        Flaw::Rule { rule, .. } | Flaw::Ties { rule, .. } => Some(problem.rule_name(*rule)),
+        _ => None,
+    };
+    json!({
+        "reason": describe_flaw(problem, plan, uses, flaw),
+        "rule": rule,
+        "outcome": times.map(|times| outcome(problem, plan, times)),
+    })
+}
+
+fn outcome(problem: &Problem, plan: &Plan, outcome: &Outcome) -> Value {
+    let timelines = problem.each_timeline().map(|(id, timeline)| {
+        let tokens = outcome.times[id.0].iter().enumerate().map(|(position, (start, end))| {
+            let value = &timeline[plan[TokenId { timeline: id, position }].value].name;
+            json!({"value": value, "start": json_number(start), "end": json_number(end)})
+        });
+        json!({"name": timeline.name, "tokens": Value::from_iter(tokens)})
+    });
+    timelines.collect()
+}

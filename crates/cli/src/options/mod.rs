@@ -1,0 +1,14 @@
+//! Groups of flags that several commands share.
+
+mod limits;
+mod output;
+mod problem;
+pub mod quantities;
+mod solver;
+mod strategy;
+
+pub use limits::LimitOptions;
+pub use output::OutputOptions;
+pub use problem::{ProblemOptions, read_source};
+pub use solver::{PREFERENCE, SolverName, SolverOptions, no_solver};
+pub use strategy::{EncodingFlags, StrategyName, StrategyOptions};

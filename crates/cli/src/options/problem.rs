@@ -1,0 +1,99 @@
+//! The files of a problem, and the flags that change it.
+
+use std::io;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+
+use clap::Args;
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use strongline::formats::{Loaded, ReadOptions, Severity, Source, read_plan, read_problem};
+use strongline::{Boundary, Number, Plan, Problem};
+
+use crate::ending::Failure;
+use crate::supervision::Context;
+
+#[derive(Args, Debug)]
+pub struct ProblemOptions {
+    /// PROBLEM.json, or DOMAIN.ddl and PROBLEM.pdl; `-` is standard input
+    #[arg(required = true, value_name = "FILES")]
+    pub files: Vec<PathBuf>,
+    /// Use this horizon in place of the problem's: 46, 12.5, 1/3
+    #[arg(long, value_name = "H", value_parser = horizon, allow_negative_numbers = true, help_heading = "Problem")]
+    horizon: Option<Number>,
+    /// Use this boundary mode in place of the problem's
+    #[arg(long, value_name = "MODE", value_parser = boundary(), help_heading = "Problem")]
+    boundary: Option<Boundary>,
+    /// Leave the end of a value to the environment: Timeline.Value, or Value on every timeline; repeatable
+    #[arg(long, value_name = "VALUE", help_heading = "Problem")]
+    uncontrollable: Vec<String>,
+}
+
+impl ProblemOptions {
+    /// Reads the problem, and shows the warnings on how it was read.
+    pub fn read(&self, context: &Context) -> Result<Arc<Problem>, Failure> {
+        let (loaded, _) = self.load(context)?;
+        for warning in loaded.warnings.iter().filter(|warning| warning.severity == Severity::Warning) {
+            context.console.say(&warning.to_string());
+        }
+        Ok(Arc::new(loaded.problem))
+    }
+
+    /// The arguments that give this problem to another command, quoted for a shell.
+    pub fn as_arguments(&self) -> String {
+        let files = self.files.iter().map(|file| file.display().to_string());
+        let horizon = self.horizon.iter().map(|horizon| ("--horizon", horizon.to_string()));
+        let boundary = self.boundary.iter().map(|mode| ("--boundary", mode.name().to_owned()));
+        let marks = self.uncontrollable.iter().map(|value| ("--uncontrollable", value.clone()));
+        let flags = horizon.chain(boundary).chain(marks).flat_map(|(flag, value)| [flag.to_owned(), value]);
+        let words: Vec<String> = files.chain(flags).collect();
+        shlex::try_join(words.iter().map(String::as_str)).unwrap_or_else(|_| "FILES".to_owned())
+    }
+
+    /// Reads the plan at `path`, and shows the warnings on it.
+    pub fn read_plan(&self, path: &Path, problem: &Problem, context: &Context) -> Result<Plan, Failure> {
+        let loaded = read_plan(&read_source(path)?, problem)?;
+        loaded.warnings.iter().for_each(|warning| context.console.say(&warning.to_string()));
+        if let Some(own) = loaded.horizon.filter(|own| *own != problem.horizon && self.horizon.is_none()) {
+            let used = &problem.horizon;
+            context.console.warn(&format!("the plan was made for horizon {own}, not {used}; try `--horizon {own}`"));
+        }
+        Ok(loaded.plan)
+    }
+
+    /// Reads the problem, and shows nothing.
+    pub fn load(&self, context: &Context) -> Result<(Loaded, Vec<Source>), Failure> {
+        context.monitor.progress("reading the problem");
+        let options = ReadOptions {
+            horizon: self.horizon.clone(),
+            boundary: self.boundary,
+            uncontrollable: self.uncontrollable.clone(),
+        };
+        context.monitor.timed("reading", || {
+            let sources = self.files.iter().map(|path| read_source(path)).collect::<Result<Vec<_>, _>>()?;
+            Ok((read_problem(&sources, &options)?, sources))
+        })
+    }
+}
+
+/// The file at `path`, or standard input for `-`.
+pub fn read_source(path: &Path) -> Result<Source, Failure> {
+    static INPUT_IS_TAKEN: AtomicBool = AtomicBool::new(false);
+    if path != Path::new("-") {
+        Ok(Source::from_path(path)?)
+    } else if INPUT_IS_TAKEN.swap(true, Ordering::Relaxed) {
+        Err(Failure::Usage("`-` is given twice, but standard input can stand for only one file".to_owned()))
+    } else {
+        Ok(Source::from_reader("<stdin>", io::stdin())?)
+    }
+}
+
+fn horizon(text: &str) -> Result<Number, String> {
+    let horizon = text.parse::<Number>().map_err(|cause| cause.to_string())?;
+    if horizon.is_positive() { Ok(horizon) } else { Err("the horizon must be positive".to_owned()) }
+}
+
+fn boundary() -> impl TypedValueParser<Value = Boundary> {
+    let named = |name: String| Boundary::ALL.into_iter().find(|mode| mode.name() == name).ok_or("no such mode");
+    PossibleValuesParser::new(Boundary::ALL.map(Boundary::name)).try_map(named)
+}
