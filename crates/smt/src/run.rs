@@ -62,6 +62,15 @@ impl Monitor {
         Self { listener: Some(Arc::new(listener)), statistics: Arc::default() }
     }
 
+    /// A monitor for one part of the work, whose lines of progress begin with `topic`. It shares the statistics.
+    pub fn about(&self, topic: &str) -> Self {
+        let prefixed = |listener: Arc<Listener>| -> Arc<Listener> {
+            let topic = topic.to_owned();
+            Arc::new(move |message| listener(&format!("{topic}: {message}")))
+        };
+        Self { listener: self.listener.clone().map(prefixed), statistics: self.statistics.clone() }
+    }
+
     /// Says, in a few words, what the run is doing now.
     pub fn progress(&self, message: &str) {
         tracing::debug!("{message}");
