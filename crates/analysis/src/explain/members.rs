@@ -1,0 +1,174 @@
+//! What a conflict can be made of, and the problem that is left with only some of it.
+
+use std::collections::BTreeSet;
+
+use strongline_model::{
+    Effect, Fact, Origin, Pattern, Problem, Relation, RuleId, Statement, Subject, Synchronization, Target, Tie,
+};
+
+/// The name that the DDL reader gives to the fact that holds all the tokens of a problem.
+const DDL_FACT: &str = "problem";
+
+/// What a conflict is made of.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Granularity {
+    /// Whole facts and synchronizations, as suits JSON.
+    #[default]
+    Rules,
+    /// Synchronizations, and the single goals and relations of each fact that has several, as suits DDL.
+    Parts,
+}
+
+/// A demand that can be dropped from a problem.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Member {
+    /// A pattern of a fact. Its relations and constraints go with it.
+    Goal {
+        /// A position in [`Problem::facts`].
+        fact: usize,
+        /// A position in its patterns.
+        pattern: usize,
+    },
+    /// A relation of a fact.
+    Relation {
+        /// A position in [`Problem::facts`].
+        fact: usize,
+        /// A position in its relations.
+        relation: usize,
+    },
+    /// A whole synchronization, or a whole fact but for its background.
+    Rule(RuleId),
+}
+
+impl Member {
+    /// Its name in the user's model. A relation has none, and is called after what it says: `a before b`.
+    pub fn name(self, problem: &Problem) -> String {
+        match self {
+            Self::Rule(rule) => problem.rule_name(rule).to_owned(),
+            Self::Goal { fact, pattern } => problem.facts[fact].statement.patterns[pattern].name.clone(),
+            Self::Relation { fact, relation } => {
+                let statement = &problem.facts[fact].statement;
+                let Relation { from, kind, to, .. } = statement.relations[relation];
+                let name = |subject| position(subject).map_or("self", |index| &statement.patterns[index].name);
+                format!("{} {} {}", name(from), kind.name(), name(to))
+            }
+        }
+    }
+
+    /// `fact`, `synchronization`, `goal` or `relation`.
+    pub fn kind(self) -> &'static str {
+        match self {
+            Self::Rule(RuleId::Fact(_)) => "fact",
+            Self::Rule(RuleId::Synchronization(_)) => "synchronization",
+            Self::Goal { .. } => "goal",
+            Self::Relation { .. } => "relation",
+        }
+    }
+
+    /// Where it was declared.
+    pub fn origin(self, problem: &Problem) -> Option<&Origin> {
+        match self {
+            Self::Rule(rule) => problem.rule_origin(rule),
+            Self::Goal { fact, pattern } => problem.facts[fact].statement.patterns[pattern].origin.as_ref(),
+            Self::Relation { fact, relation } => problem.facts[fact].statement.relations[relation].origin.as_ref(),
+        }
+    }
+
+    /// Whether this is a relation that cannot stay once `other` is dropped.
+    pub(super) fn goes_with(self, other: Self, problem: &Problem) -> bool {
+        let (Self::Relation { fact, relation }, Self::Goal { fact: owner, pattern }) = (self, other) else {
+            return false;
+        };
+        let Relation { from, to, .. } = problem.facts[fact].statement.relations[relation];
+        fact == owner && [from, to].contains(&Subject::Pattern(pattern))
+    }
+}
+
+/// Everything in `problem` that can be part of a conflict, in the order of the problem.
+pub fn members(problem: &Problem, granularity: Granularity) -> Vec<Member> {
+    let mut members = Vec::new();
+    for (fact, Fact { name, statement, .. }) in problem.facts.iter().enumerate() {
+        let goals = statement.patterns.iter().enumerate().filter(|(_, pattern)| !is_given(pattern));
+        let goals = goals.map(|(pattern, _)| Member::Goal { fact, pattern });
+        let relations = (0..statement.relations.len()).map(|relation| Member::Relation { fact, relation });
+        let parts: Vec<Member> = goals.chain(relations).collect();
+        if granularity == Granularity::Parts && (parts.len() > 1 || name == DDL_FACT) {
+            members.extend(parts);
+        } else if !parts.is_empty() {
+            members.push(Member::Rule(RuleId::Fact(fact)));
+        }
+    }
+    let required = problem.synchronizations.iter().enumerate().filter(|(_, rule)| !is_background(rule));
+    members.extend(required.map(|(index, _)| Member::Rule(RuleId::Synchronization(index))));
+    members
+}
+
+/// `problem` with only `kept` of its [members], and all its background.
+pub fn restricted(problem: &Problem, kept: &[Member]) -> Problem {
+    let kept: BTreeSet<Member> = kept.iter().copied().collect();
+    let facts = problem.facts.iter().enumerate().map(|(index, fact)| {
+        let is_whole = kept.contains(&Member::Rule(RuleId::Fact(index)));
+        let statement = if is_whole { fact.statement.clone() } else { remainder(&fact.statement, index, &kept) };
+        Fact { name: fact.name.clone(), statement, origin: fact.origin.clone() }
+    });
+    let stays = |index, rule| is_background(rule) || kept.contains(&Member::Rule(RuleId::Synchronization(index)));
+    let rules = problem.synchronizations.iter().enumerate().filter(|&(index, rule)| stays(index, rule));
+    Problem {
+        facts: facts
+            .filter(|Fact { statement, .. }| statement.patterns.len() + statement.constraints.len() > 0)
+            .collect(),
+        synchronizations: rules.map(|(_, rule)| rule.clone()).collect(),
+        ..problem.clone()
+    }
+}
+
+/// The synchronizations that stay whatever is dropped.
+pub(super) fn background(problem: &Problem) -> Vec<RuleId> {
+    let rules = problem.synchronizations.iter().enumerate().filter(|(_, rule)| is_background(rule));
+    rules.map(|(index, _)| RuleId::Synchronization(index)).collect()
+}
+
+fn remainder(statement: &Statement, fact: usize, kept: &BTreeSet<Member>) -> Statement {
+    let mut left = Statement { origin: statement.origin.clone(), ..Statement::default() };
+    let mut places = Vec::new();
+    for (index, pattern) in statement.patterns.iter().enumerate() {
+        let stays = is_given(pattern) || kept.contains(&Member::Goal { fact, pattern: index });
+        places.push(stays.then_some(Subject::Pattern(left.patterns.len())));
+        left.patterns.extend(stays.then(|| pattern.clone()));
+    }
+    let moved = |subject| places[position(subject)?];
+    for (index, relation) in statement.relations.iter().enumerate() {
+        if let (Some(from), Some(to)) = (moved(relation.from), moved(relation.to))
+            && kept.contains(&Member::Relation { fact, relation: index })
+        {
+            left.relations.push(Relation { from, to, ..relation.clone() });
+        }
+    }
+    left.constraints.extend(statement.constraints.iter().cloned().filter_map(|mut constraint| {
+        for (_, argument) in &mut constraint.terms {
+            argument.of = moved(argument.of)?;
+        }
+        Some(constraint)
+    }));
+    left
+}
+
+fn position(subject: Subject) -> Option<usize> {
+    if let Subject::Pattern(index) = subject { Some(index) } else { None }
+}
+
+fn is_production(target: Target) -> bool {
+    matches!(target, Target::Use(_, Effect::Production))
+}
+
+/// Whether a pattern of a fact gives the plan something, so that dropping it can destroy a plan.
+fn is_given(pattern: &Pattern) -> bool {
+    pattern.tie == Tie::Given || is_production(pattern.target)
+}
+
+/// The same for a synchronization: it is assumed, permits productions, or brings one about.
+fn is_background(rule: &Synchronization) -> bool {
+    let mut patterns = rule.alternatives.iter().flat_map(|statement| &statement.patterns);
+    rule.assumed || is_production(rule.trigger) || patterns.any(|pattern| is_production(pattern.target))
+}

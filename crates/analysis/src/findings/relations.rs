@@ -1,0 +1,156 @@
+//! What the relations of a conflict ask of tokens whose times are uncertain.
+
+use std::collections::BTreeMap;
+
+use itertools::Itertools;
+use strongline_model::{
+    Boundary, Difference, Interval, Number, Point, Relation, RelationKind, Side, Statement, Subject, Target,
+    TimelineKind,
+};
+
+use super::workload::Demands;
+use super::{Finding, Fit, Occurrence, Survey, on_timeline, sure_duration, worst_duration};
+
+/// One value that must lie during another.
+struct Nesting {
+    guest: Target,
+    host: Target,
+    /// The least room that the relation leaves before and after the guest.
+    gaps: Number,
+    /// Whether every token of the guest must, not just one.
+    is_general: bool,
+}
+
+pub(super) fn findings(survey: &Survey, demands: &Demands) -> Vec<Finding> {
+    let (mut findings, mut nestings) = (Vec::new(), Vec::new());
+    for rule in survey.conflict.rules() {
+        let [statement] = survey.conflict.alternatives(rule) else { continue };
+        let scope = Scope { survey, trigger: survey.conflict.trigger(rule), statement };
+        for relation in &statement.relations {
+            nestings.extend(scope.nesting(relation));
+            findings.extend(relation.differences().iter().find_map(|difference| scope.strain(difference)));
+        }
+    }
+    findings.extend(nestings.iter().filter_map(|nesting| too_long(survey, nesting)));
+    findings.extend(survey.mentioned.iter().flat_map(|&value| occurrences(survey, value, &nestings, demands)));
+    findings.into_iter().unique().collect()
+}
+
+fn known_tokens(survey: &Survey, target: Target) -> Option<Vec<Occurrence>> {
+    let (timeline, value) = on_timeline(target)?;
+    survey.courses[timeline.0].occurrences(value, survey.problem)
+}
+
+/// The known tokens of `host`, once for each length of guest.
+fn occurrences(survey: &Survey, host: Target, nestings: &[Nesting], demands: &Demands) -> Vec<Finding> {
+    let Some(tokens) = known_tokens(survey, host) else { return Vec::new() };
+    let mut fits: BTreeMap<Number, Fit> = BTreeMap::new();
+    for nesting in nestings.iter().filter(|nesting| nesting.host == host) {
+        let Some((timeline, value)) = on_timeline(nesting.guest) else { continue };
+        let Some(length) = worst_duration(&survey.problem[timeline][value]) else { continue };
+        let needed = length + &nesting.gaps;
+        let fit =
+            fits.entry(needed.clone()).or_insert(Fit { guests: Vec::new(), needed, demanded: 0, one_each: false });
+        if !fit.guests.contains(&nesting.guest) {
+            fit.guests.push(nesting.guest);
+            let demanded = if nesting.is_general { demands.firings(nesting.guest) } else { 0 };
+            fit.demanded = fit.demanded.saturating_add(demanded);
+        }
+    }
+    let listed = |fit| Finding::Occurrences { value: host, tokens: tokens.clone(), fit };
+    if fits.is_empty() {
+        vec![listed(None)]
+    } else {
+        fits.into_values().map(|fit| listed(Some(Fit { one_each: one_each(survey, &fit, &tokens), ..fit }))).collect()
+    }
+}
+
+/// Whether the guests share a sequential timeline, and no two of them fit in any sure stretch.
+fn one_each(survey: &Survey, fit: &Fit, hosts: &[Occurrence]) -> bool {
+    let guests = || fit.guests.iter().copied().filter_map(on_timeline);
+    let Ok(timeline) = guests().map(|(timeline, _)| timeline).all_equal_value() else { return false };
+    let shortest = guests().filter_map(|(_, value)| worst_duration(&survey.problem[timeline][value])).min();
+    let pair = shortest.unwrap_or_default() * Number::from(2);
+    survey.graphs[timeline.0].is_some() && !hosts.iter().any(|host| host.counts && host.is_long_enough(&pair))
+}
+
+fn too_long(survey: &Survey, &Nesting { guest, host, ref gaps, .. }: &Nesting) -> Option<Finding> {
+    let value = |target| on_timeline(target).map(|(timeline, value)| &survey.problem[timeline][value]);
+    let (inner, outer) = (value(guest)?, value(host)?);
+    // Under `ends-by` a long guest may cross the horizon, and so escape its rule.
+    let length =
+        if survey.problem.boundary == Boundary::EndsBy { inner.duration.least() } else { worst_duration(inner)? };
+    let is_observed = |target| on_timeline(target).is_some_and(|(id, _)| survey.problem[id].observations().is_some());
+    let (needed, room) = (length + gaps, sure_duration(outer)?);
+    let is_known = guest == host || is_observed(guest) || is_observed(host);
+    (needed > room && !is_known).then_some(Finding::TooLong { guest, needed, host, room })
+}
+
+/// A statement of the conflict.
+struct Scope<'a> {
+    survey: &'a Survey<'a>,
+    trigger: Option<Target>,
+    statement: &'a Statement,
+}
+
+impl Scope<'_> {
+    fn target(&self, subject: Subject) -> Option<Target> {
+        match subject {
+            Subject::Trigger => self.trigger,
+            Subject::Pattern(index) => Some(self.statement.patterns[index].target),
+        }
+    }
+
+    fn nesting(&self, relation: &Relation) -> Option<Nesting> {
+        let (guest, host) = match relation.kind {
+            RelationKind::During => (relation.from, relation.to),
+            RelationKind::Contains => (relation.to, relation.from),
+            _ => return None,
+        };
+        let gaps = relation.differences().into_iter().map(|each| each.bounds.low.filter(|low| !low.is_negative()));
+        let (gaps, is_general) = (gaps.sum::<Option<Number>>()?, guest == Subject::Trigger);
+        Some(Nesting { guest: self.target(guest)?, host: self.target(host)?, gaps, is_general })
+    }
+
+    /// Why `difference` cannot be sure to hold.
+    fn strain(&self, difference: &Difference) -> Option<Finding> {
+        let point = |point: Point| Some((self.target(point.of)?, point.side));
+        let points = [point(difference.earlier)?, point(difference.later)?];
+        if let Some(range) = self.distance(points) {
+            let allowed = difference.bounds.clone();
+            return (!allowed.encloses(&range)).then_some(Finding::Distance { points, range, allowed });
+        }
+        let [(one, first), (other, second)] = [self.spread(points[0])?, self.spread(points[1])?];
+        let slack = difference.bounds.width()?;
+        (one != other && &first + &second > slack).then_some(Finding::Drift { points, spreads: [first, second], slack })
+    }
+
+    /// The timeline of a point, and how much it varies at the least.
+    fn spread(&self, (target, side): (Target, Side)) -> Option<(usize, Number)> {
+        let (id, value) = on_timeline(target)?;
+        let timeline = &self.survey.problem[id];
+        let spread = match (&self.survey.graphs[id.0], side) {
+            (Some(graph), _) => graph.spread(value, side)?,
+            (None, Side::End) if timeline.kind == TimelineKind::Overlapping && timeline[value].is_uncontrollable() => {
+                timeline[value].duration.width()?
+            }
+            (None, _) => Some(Number::ZERO).filter(|_| timeline.kind == TimelineKind::Overlapping)?,
+        };
+        Some((id.0, spread))
+    }
+
+    /// The time from one point to the other, where each is of the only token of its value.
+    fn distance(&self, points: [(Target, Side); 2]) -> Option<Interval> {
+        let only = |(target, side): (Target, Side)| {
+            let [token] = <[Occurrence; 1]>::try_from(known_tokens(self.survey, target)?).ok()?;
+            let window = if side == Side::Start { token.start } else { token.end };
+            Some((on_timeline(target)?.0, (token.position, side), window))
+        };
+        let [(id, from, earlier), (other, to, later)] = [only(points[0])?, only(points[1])?];
+        let timeline = &self.survey.problem[id];
+        if id != other {
+            return Some(later.minus(&earlier));
+        }
+        timeline.observations().is_none().then(|| self.survey.courses[id.0].distance(timeline, [from, to]))
+    }
+}
