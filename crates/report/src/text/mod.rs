@@ -1,7 +1,9 @@
 //! Reports for a terminal. Each ends with a line break.
 
 mod chart;
+mod explanation;
 mod failure;
+mod optimum;
 mod plan;
 mod simulation;
 mod statistics;
@@ -11,6 +13,8 @@ mod style;
 use strongline_model::{Plan, Problem, Verdict};
 use strongline_validator::{Failure, Margin, Support, Validation};
 
+pub use explanation::explanation_text;
+pub use optimum::optimum_text;
 pub use simulation::simulation_text;
 pub use statistics::statistics_text;
 pub use style::TextOptions;

@@ -1,6 +1,7 @@
 //! Phrases that every report shares. Each is one line, and [printable](crate::printable).
 
 mod culprit;
+mod findings;
 mod flaws;
 mod rules;
 mod tokens;
@@ -9,6 +10,7 @@ use itertools::Itertools;
 use strongline_model::{Interval, Origin, Outcome, Plan, Problem, Use};
 use strongline_validator::{Flaw, Validation};
 
+pub use findings::{describe_finding, describe_member};
 pub use flaws::describe_flaw;
 pub(crate) use flaws::{blamed_tokens, broken_rule, describe_escape, is_malformed, root_flaw};
 pub use rules::{
