@@ -12,12 +12,24 @@ type Times = Vec<Option<Number>>;
 /// There is no bound on an overlapping timeline, or where a cycle of values can take no time.
 /// The work grows with the logarithm of the horizon.
 pub fn token_bound(problem: &Problem, timeline: TimelineId, budget: &Budget) -> Result<Option<u64>, Limit> {
-    let timeline = &problem[timeline];
+    bound_from(problem, &problem[timeline], |_| true, budget)
+}
+
+/// The same, for the sequences whose first value meets `may_be_first`.
+pub(crate) fn bound_from(
+    problem: &Problem,
+    timeline: &Timeline,
+    may_be_first: impl Fn(ValueId) -> bool,
+    budget: &Budget,
+) -> Result<Option<u64>, Limit> {
     match &timeline.kind {
         TimelineKind::Observed(observations) => Ok(Some(observations.len() as u64)),
         TimelineKind::Overlapping => Ok(None),
         TimelineKind::Sequential if has_instant_cycle(timeline) => Ok(None),
-        TimelineKind::Sequential => Paths { timeline, horizon: &problem.horizon, budget }.longest().map(Some),
+        TimelineKind::Sequential => {
+            let starts = timeline.each_value().map(|(value, _)| may_be_first(value).then_some(Number::ZERO));
+            Paths { timeline, horizon: &problem.horizon, budget }.longest(starts.collect()).map(Some)
+        }
     }
 }
 
@@ -50,10 +62,9 @@ struct Paths<'a> {
 
 impl Paths<'_> {
     /// Takes single steps for as long as that is cheaper than squaring a matrix, and leaps from there.
-    fn longest(&self) -> Result<u64, Limit> {
+    fn longest(&self, mut starts: Times) -> Result<u64, Limit> {
         let values = self.timeline.values.len();
-        let mut starts: Times = vec![Some(Number::ZERO); values];
-        let mut tokens = u64::from(values > 0);
+        let mut tokens = u64::from(is_reached(&starts));
         for _ in 0..values.saturating_mul(values) {
             self.budget.check()?;
             starts = self.step(&starts);

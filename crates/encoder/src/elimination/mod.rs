@@ -6,6 +6,8 @@
 
 mod rewrite;
 mod test_point;
+#[cfg(test)]
+mod tests;
 
 use std::collections::BTreeSet;
 

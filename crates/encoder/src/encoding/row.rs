@@ -4,14 +4,15 @@
 //! the time in one sample outcome. So all durations bind it.
 
 use strongline_model::{
-    Boundary, Interval, Limit, Neighbour, Number, Observation, Problem, Timeline, TimelineId, TimelineKind, ValueId,
-    observed_ends,
+    Boundary, Interval, Limit, Neighbour, Number, Observation, Problem, Target, Timeline, TimelineId, TimelineKind,
+    ValueId, observed_ends,
 };
 use strongline_smt::{Budget, Linear, Sort, Term, Variable};
 
 use super::statement::comparison;
+use crate::Options;
 use crate::draft::{Draft, LEAF_SIZE};
-use crate::{Options, token_bound};
+use crate::token_bound::bound_from;
 
 /// The places for one timeline's tokens. The plan uses the first so many.
 pub(super) struct Row<'a> {
@@ -20,6 +21,8 @@ pub(super) struct Row<'a> {
     /// When the first token starts, where the plan picks that for the whole timeline.
     pub start: Option<Variable>,
     pub slots: Vec<Slot>,
+    /// When a token of each value can start, if it can be the first.
+    first_starts: Vec<Option<Interval>>,
     /// `M_G`, where it exists.
     bound: Option<u64>,
     /// The most slots allowed.
@@ -62,10 +65,11 @@ impl<'a> Row<'a> {
         draft: &mut Draft,
         budget: &Budget,
     ) -> Result<Self, Limit> {
-        let (timeline, bound) = (&problem[id], token_bound(problem, id, budget)?);
+        let (timeline, first_starts) = (&problem[id], first_starts(problem, id));
+        let bound = bound_from(problem, timeline, |value| first_starts[value.0].is_some(), budget)?;
         let limit = options.token_limit.map(|limit| limit as u64).or(bound);
         let limit = limit.unwrap_or(Options::FALLBACK_TOKEN_LIMIT as u64);
-        let mut row = Self { problem, timeline, start: None, slots: Vec::new(), bound, limit };
+        let mut row = Self { problem, timeline, start: None, slots: Vec::new(), first_starts, bound, limit };
         if let Some(observations) = timeline.observations() {
             row.observe(observations, draft)?;
         } else if timeline.kind == TimelineKind::Sequential && problem.boundary == Boundary::Inside {
@@ -133,8 +137,7 @@ impl<'a> Row<'a> {
 
     /// The values with which a token in the next slot could matter.
     fn next_reaches(&self) -> Vec<(ValueId, Reach)> {
-        let first = if self.problem.boundary == Boundary::Inside { self.whole_span() } else { Interval::ZERO };
-        let mut starts = vec![Some(first); self.timeline.values.len()];
+        let mut starts = self.first_starts.clone();
         if let (Some(previous), TimelineKind::Sequential) = (self.slots.last(), &self.timeline.kind) {
             starts.fill(None);
             for choice in &previous.choices {
@@ -231,6 +234,23 @@ impl Slot {
     pub fn least_duration(&self) -> Number {
         self.choices.iter().map(|choice| choice.reach.duration.least()).min().unwrap_or_default()
     }
+}
+
+/// A fact that wants a token to start by some time rules out every other first value that lasts longer than that.
+fn first_starts(problem: &Problem, id: TimelineId) -> Vec<Option<Interval>> {
+    let timeline = &problem[id];
+    let latest = if problem.boundary == Boundary::Inside { problem.horizon.clone() } else { Number::ZERO };
+    let mut starts = vec![Some(Interval::new(0, latest)); timeline.values.len()];
+    let patterns = problem.facts.iter().flat_map(|fact| &fact.statement.patterns);
+    for pattern in patterns.filter(|_| timeline.kind == TimelineKind::Sequential) {
+        let (Target::Value(on, wanted), Some(deadline)) = (pattern.target, &pattern.start.high) else { continue };
+        for (first, value) in timeline.each_value().filter(|_| on == id) {
+            if first != wanted && value.duration.least() > *deadline {
+                starts[first.0] = None;
+            }
+        }
+    }
+    starts
 }
 
 /// The least interval that encloses `windows`, whose times are never negative.

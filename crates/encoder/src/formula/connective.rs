@@ -1,6 +1,6 @@
 //! Conjunction, with the simplifications that keep elimination small. All else is built from it.
 
-use super::{Formula, Formulas, Node};
+use super::{Formula, Formulas, Node, Time};
 
 impl Formulas<'_> {
     pub fn and(&mut self, parts: impl IntoIterator<Item = Formula>) -> Formula {
@@ -80,7 +80,7 @@ impl Formulas<'_> {
         simpler
     }
 
-    fn is_bounded_by(&self, bounds: &[((super::Time, super::Time), Formula)], formula: Formula) -> bool {
+    fn is_bounded_by(&self, bounds: &[((Time, Time), Formula)], formula: Formula) -> bool {
         let Some(atom) = self.as_atom(formula) else { return false };
         let first = bounds.partition_point(|(times, _)| *times < atom.times());
         bounds[first..].iter().take(2).any(|&(_, bound)| self.bound_implies(bound, formula))
