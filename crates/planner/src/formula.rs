@@ -171,6 +171,22 @@ pub fn compare_arguments<Owner: Copy>(
     sum.compared(constraint.comparison, constraint.constant)
 }
 
+/// The variable added and the one subtracted, if `sum` has no others.
+pub fn as_difference(sum: &Linear) -> Option<(Option<&Variable>, Option<&Variable>)> {
+    let with_factor = |factor: Number| sum.terms().iter().find(|(_, own)| *own == factor).map(|(variable, _)| variable);
+    let (added, subtracted) = (with_factor(Number::ONE), with_factor(-Number::ONE));
+    (added.iter().chain(&subtracted).count() == sum.terms().len()).then_some((added, subtracted))
+}
+
+/// `variable` has the value that `model` gives it.
+pub fn pinned(variable: &Variable, model: &Assignment) -> Term {
+    match model.get(variable) {
+        Some(Constant::Number(number)) => Linear::from(variable).equals(number),
+        Some(Constant::Boolean(truth)) => Term::from(&Literal { variable: variable.clone(), positive: *truth }),
+        None => Term::constant(true),
+    }
+}
+
 /// The value of a whole number. The session has checked that the model keeps it within its bounds, which are `i64`.
 pub fn whole(unknown: &Linear, model: &Assignment) -> i64 {
     model.number(unknown).to_i64().unwrap_or_default()

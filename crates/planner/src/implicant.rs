@@ -47,8 +47,11 @@ impl<'a> Implicant<'a> {
         }
     }
 
-    /// Whether the model meets `term`.
-    pub fn truth(&mut self, term: &Term) -> bool {
+    pub fn meets_all<'t>(&mut self, mut terms: impl Iterator<Item = &'t Term>) -> bool {
+        terms.all(|term| self.truth(term))
+    }
+
+    fn truth(&mut self, term: &Term) -> bool {
         if let Some((_, truth)) = self.truths.get(&term.identity()) {
             return *truth;
         }

@@ -4,6 +4,7 @@
 //! - `skeleton` schedules only the tokens that the goals demand. It settles most problems, whatever the horizon.
 //! - `rows` lays out every token of every timeline. It is slower, and exact for the whole model.
 
+mod dive;
 mod draft;
 mod formula;
 mod implicant;

@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, VecDeque};
 use strongline_model::Number;
 use strongline_smt::{Assignment, Constant, Linear, Sign, Sort, Variable};
 
-use crate::formula::Formula;
+use crate::formula::{Formula, as_difference};
 use crate::implicant::Implicant;
 
 /// The place of time 0 among the points.
@@ -70,17 +70,14 @@ impl Network {
     }
 
     fn add(&mut self, sum: &Linear, sign: Sign, model: &Assignment) {
-        let with_factor =
-            |factor: Number| sum.terms().iter().find(|(_, own)| *own == factor).map(|(each, _)| self.places[each]);
-        let (from, to) = (with_factor(Number::ONE), with_factor(-Number::ONE));
-        if from.iter().chain(&to).count() < sum.terms().len() {
+        let Some((from, to)) = as_difference(sum) else {
             // Not a difference, so its variables stay where they are.
             for (variable, _) in sum.terms() {
                 self.add(&(Linear::from(variable) - model.number(&variable.into())), Sign::Zero, model);
             }
             return;
-        }
-        let (from, to) = (from.unwrap_or(ORIGIN), to.unwrap_or(ORIGIN));
+        };
+        let [from, to] = [from, to].map(|variable| variable.map_or(ORIGIN, |variable| self.places[variable]));
         self.edges[from].push(Edge { to, delay: sum.constant().clone(), strict: sign == Sign::Negative });
         match sign {
             Sign::Zero => self.edges[to].push(Edge { to: from, delay: -sum.constant(), strict: false }),

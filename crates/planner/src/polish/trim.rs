@@ -3,8 +3,10 @@
 use std::ops::Range;
 
 use strongline_model::{Number, TimelineId, Token};
-use strongline_smt::{Halt, Run, Session};
+use strongline_smt::{Halt, Run};
 
+use super::MOST_CONFLICTS;
+use crate::dive::probe;
 use crate::draft::{Draft, Firing};
 use crate::formula::{Formula, Meter};
 use crate::rows::{Freedom, Rows};
@@ -14,11 +16,11 @@ use crate::task::Task;
 const LONGEST_DETOUR: usize = 8;
 /// Trimming stops after this much work, counted in tokens and terms so that every run stops at the same place.
 const MOST_WORK: u64 = 400_000;
-/// The part of that work which may go to removals that need the solver, because other times must move.
-const MOST_SOLVER_WORK: u64 = 6_000;
+/// The part of that work which may go to removals that need a search, because other times must move.
+const MOST_SEARCH_WORK: u64 = 6_000;
 
-pub fn trim(task: &Task, draft: &mut Draft, session: &mut Session, run: &Run) -> Result<(), Halt> {
-    let mut trimmer = Trimmer { task, session, run, work: 0, solver_work: 0 };
+pub fn trim(task: &Task, draft: &mut Draft, run: &Run) -> Result<(), Halt> {
+    let mut trimmer = Trimmer { task, run, work: 0, search_work: 0 };
     for freedom in [Freedom::None, Freedom::Numbers] {
         while trimmer.pass(draft, freedom)? {}
     }
@@ -27,10 +29,9 @@ pub fn trim(task: &Task, draft: &mut Draft, session: &mut Session, run: &Run) ->
 
 struct Trimmer<'a> {
     task: &'a Task<'a>,
-    session: &'a mut Session,
     run: &'a Run<'a>,
     work: u64,
-    solver_work: u64,
+    search_work: u64,
 }
 
 impl Trimmer<'_> {
@@ -54,7 +55,7 @@ impl Trimmer<'_> {
     }
 
     fn has_work_left(&self, freedom: Freedom) -> bool {
-        self.work < MOST_WORK && (freedom == Freedom::None || self.solver_work < MOST_SOLVER_WORK)
+        self.work < MOST_WORK && (freedom == Freedom::None || self.search_work < MOST_SEARCH_WORK)
     }
 
     fn remove_from(
@@ -131,7 +132,7 @@ impl Trimmer<'_> {
     /// Replaces `draft` with `candidate`, if that is strong or can be made so within `freedom`.
     fn adopt(&mut self, draft: &mut Draft, candidate: Draft, freedom: Freedom) -> Result<bool, Halt> {
         self.run.budget.check()?;
-        let (mut formula, meter) = (Formula::after(self.session.variables()), Meter::new(&self.run.budget));
+        let (mut formula, meter) = (Formula::default(), Meter::new(&self.run.budget));
         let rows = Rows::of_draft(self.task, &candidate, freedom, &mut formula);
         if !formula.is_refuted() {
             rows.require_fixed_witnesses(&mut formula, &meter)?;
@@ -145,11 +146,8 @@ impl Trimmer<'_> {
             *draft = candidate;
             return Ok(true);
         }
-        self.solver_work += work;
-        self.session.push()?;
-        formula.load(self.session);
-        let model = self.session.solve(&[])?;
-        self.session.pop()?;
+        self.search_work += work;
+        let model = probe(self.task, &formula, &[], MOST_CONFLICTS, self.run)?;
         Ok(model.map(|model| *draft = rows.draft(&model)).is_some())
     }
 }

@@ -3,12 +3,12 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use strongline_model::Target;
-use strongline_smt::{Assignment, Constant, Halt, Linear, Run, Session, Term, Variable};
+use strongline_smt::{Assignment, Halt, Run, Session, Term, Variable};
 
 use super::layout::Rows;
 use super::projection::project;
 use super::requirements::Reading;
-use crate::formula::{Formula, Meter};
+use crate::formula::{Formula, Meter, pinned};
 use crate::implicant::Implicant;
 
 /// One outcome often breaks several requirements, and each gives a lesson of its own.
@@ -44,13 +44,7 @@ impl Adversary {
     /// Clauses that every strong plan meets and `candidate` does not. With none, no outcome breaks it.
     pub fn lessons(&mut self, candidate: &Assignment) -> Result<Vec<Term>, Halt> {
         self.session.push()?;
-        for variable in &self.plan_variables {
-            self.session.assert(match candidate.get(variable) {
-                Some(Constant::Number(number)) => Linear::from(variable).equals(number),
-                Some(Constant::Boolean(true)) => Term::from(variable),
-                Some(Constant::Boolean(false)) | None => !Term::from(variable),
-            });
-        }
+        self.plan_variables.iter().for_each(|variable| self.session.assert(pinned(variable, candidate)));
         let outcome = self.session.solve(&[])?;
         self.session.pop()?;
         let Some(outcome) = outcome else { return Ok(Vec::new()) };

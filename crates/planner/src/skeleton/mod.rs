@@ -8,16 +8,20 @@ mod demands;
 mod fill;
 mod matching;
 mod moves;
+mod nesting;
 mod order;
 mod relations;
 mod route;
 mod schedule;
 mod search;
+mod solve;
 mod stability;
 mod supply;
 mod workload;
 
-use strongline_model::TimelineId;
+use std::cell::OnceCell;
+
+use strongline_model::{Number, TimelineId};
 
 pub use search::{Conclusion, search};
 
@@ -43,12 +47,15 @@ struct Context<'t> {
     moves: Vec<Moves<'t>>,
     /// By rule, alternative and pattern: whether one token serves in all outcomes.
     stable: Vec<Vec<Vec<bool>>>,
+    /// By rule and alternative: [`Self::trigger_length`], once it has been asked for.
+    trigger_lengths: Vec<Vec<OnceCell<Number>>>,
 }
 
 impl<'t> Context<'t> {
     fn new(task: &'t Task<'t>) -> Self {
         let moves = task.problem.each_timeline().map(|(id, _)| Moves::new(task, id)).collect();
-        let mut context = Self { task, moves, stable: Vec::new() };
+        let trigger_lengths = task.rules.iter().map(|rule| vec![OnceCell::new(); rule.clauses.len()]).collect();
+        let mut context = Self { task, moves, stable: Vec::new(), trigger_lengths };
         context.stable = task.rules.iter().map(|rule| stability::stable_patterns(&context, rule)).collect();
         context
     }

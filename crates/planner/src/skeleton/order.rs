@@ -38,7 +38,7 @@ impl Schedule<'_> {
                     moves.separation(from, to).map_or(Term::constant(false), |gap| (end + gap).at_most(start))
                 };
                 let [is_absent, other_is_absent] = [one, other].map(|(id, _)| !&self.placements[*id].distinct);
-                self.formula.require(Term::any([
+                self.separations.push(Term::any([
                     is_absent,
                     other_is_absent,
                     precedes(one, other),

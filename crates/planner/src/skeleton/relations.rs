@@ -133,6 +133,10 @@ impl<'t> Schedule<'t> {
             for (alternative, taken) in self.firings[index].taken.clone().into_iter().enumerate() {
                 let instance = self.instance(self.firings[index].trigger, self.firings[index].witnesses, alternative);
                 let mut parts = self.use_demands(&instance);
+                if let Some(trigger) = instance.trigger.map(|id| &self.placements[id]) {
+                    let length = self.context.trigger_length(self.firings[index].witnesses.rule, alternative);
+                    parts.push((&trigger.start.latest + length).at_most(&trigger.end.latest));
+                }
                 for gap in &instance.clause.gaps {
                     self.meter.step()?;
                     parts.push(self.gap_holds(&instance, gap));

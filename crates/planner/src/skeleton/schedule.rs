@@ -72,6 +72,11 @@ pub struct Schedule<'t> {
     pub demands: &'t Demands<'t>,
     pub meter: &'t Meter<'t>,
     pub formula: Formula,
+    /// Keep the tokens of each timeline apart. They belong to the formula, but are most of its size and its
+    /// difficulty, so the solver first tries without them.
+    pub separations: Vec<Term>,
+    /// Workload bounds over tokens that a plan may or may not need. They follow from the separations.
+    pub varying_workloads: Vec<Term>,
     pub horizon: Linear,
     pub placements: Vec<Placement>,
     pub firings: Vec<Firing<'t>>,
@@ -106,6 +111,8 @@ impl<'t> Schedule<'t> {
             meter,
             horizon: context.task.horizon(&mut formula),
             formula,
+            separations: Vec::new(),
+            varying_workloads: Vec::new(),
             placements: Vec::new(),
             firings: Vec::new(),
             fixed_witnesses: None,

@@ -2,12 +2,13 @@
 
 use itertools::Itertools;
 use strongline_model::{Limit, ResourceId, Side};
-use strongline_smt::{Assignment, Halt, Run, Session, Term};
+use strongline_smt::{Halt, Run, Term};
 
 use super::Context;
 use super::demands::{Demands, Role};
 use super::fill::Hole;
 use super::schedule::{Frontier, Schedule};
+use crate::dive::probe;
 use crate::draft::Draft;
 use crate::formula::{Formula, Meter};
 use crate::polish;
@@ -18,6 +19,7 @@ use crate::task::Task;
 const EAGER_DEMANDS: usize = 600;
 /// A skeleton that still has no answer after this many rounds is unlikely to find one.
 const MOST_ROUNDS: usize = 24;
+const CONFLICTS_FOR_TIMING: usize = 20_000;
 
 pub enum Conclusion {
     Plan(Draft),
@@ -84,10 +86,10 @@ pub fn search(task: &Task, run: &Run) -> Result<Conclusion, Halt> {
 fn round(context: &Context, demands: &Demands, run: &Run) -> Result<Round, Halt> {
     let meter = Meter::new(&run.budget);
     let mut schedule = run.monitor.timed("skeleton: encode", || Schedule::new(context, demands, &meter))?;
-    let Some(guess) = schedule.match_windows().filter(|_| !schedule.formula.is_refuted()) else {
-        return Ok(Round::Concluded(Conclusion::NoPlan));
-    };
-    let (model, frontier) = run.monitor.timed("skeleton: schedule", || relax_until_met(&mut schedule, guess, run))?;
+    let guess = schedule.match_windows();
+    schedule.formula.require(Term::constant(guess.is_some()));
+    let guess = guess.unwrap_or_else(|| Term::constant(true));
+    let (model, frontier) = run.monitor.timed("skeleton: schedule", || schedule.solve(guess, run))?;
     let Some(model) = model else {
         return Ok(if frontier.is_empty() {
             Round::Concluded(Conclusion::NoPlan)
@@ -104,52 +106,12 @@ fn round(context: &Context, demands: &Demands, run: &Run) -> Result<Round, Halt>
     Ok(Round::Grow(frontier, filling.holes))
 }
 
-/// A model within the frontier, with the guess and fixed witnesses if they can be kept, and the part of the frontier
-/// that stood in the way. With neither a model nor such a part, the relaxation itself has no model.
-fn relax_until_met(
-    schedule: &mut Schedule,
-    guess: Term,
-    run: &Run,
-) -> Result<(Option<Assignment>, Vec<Frontier>), Halt> {
-    let mut session = Session::start(run, schedule.context.task.logic())?;
-    let mut guess = (!guess.is_true()).then(|| schedule.formula.switch("guess", guess));
-    let mut fixed = schedule.fixed_witnesses().cloned();
-    let mut in_the_way = Vec::new();
-    loop {
-        schedule.formula.load(&mut session);
-        let assumptions = schedule.frontier.iter().map(|(literal, _)| literal).chain(&fixed).chain(&guess).cloned();
-        if let Some(model) = session.solve(&assumptions.collect_vec())? {
-            return Ok((Some(model), in_the_way));
-        }
-        let core = session.core()?;
-        if guess.take_if(|guess| core.contains(guess)).is_some() {
-            continue;
-        }
-        in_the_way
-            .extend(schedule.frontier.iter().filter(|(literal, _)| core.contains(literal)).map(|(_, each)| *each));
-        if fixed.take_if(|fixed| core.contains(fixed)).is_some() {
-            let known = schedule.frontier.len();
-            schedule.require_necessary_supply()?;
-            in_the_way.extend(schedule.frontier[known..].iter().map(|(_, each)| *each));
-            continue;
-        }
-        // A core need not be minimal.
-        let is_refuted = core.is_empty() || session.solve(&[])?.is_none();
-        return Ok((None, if is_refuted { Vec::new() } else { in_the_way.into_iter().unique().collect() }));
-    }
-}
-
 /// Times for fixed sequences of values.
 fn time(task: &Task, shape: &Shape, run: &Run) -> Result<Option<Draft>, Halt> {
     let (mut formula, meter) = (Formula::default(), Meter::new(&run.budget));
     let rows = Rows::new(task, shape, &mut formula, &meter)?;
     rows.require_fixed_witnesses(&mut formula, &meter)?;
-    if formula.is_refuted() {
-        return Ok(None);
-    }
-    let mut session = Session::start(run, task.logic())?;
-    formula.load(&mut session);
-    Ok(session.solve(&[])?.map(|model| rows.draft(&model)))
+    Ok(probe(task, &formula, &[], CONFLICTS_FOR_TIMING, run)?.map(|model| rows.draft(&model)))
 }
 
 /// Spells out a neighbour at each hard hole or, with none, at every hole. Returns whether that added anything.

@@ -4,17 +4,14 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use strongline_model::{Number, Subject, Target, Tie, TimelineId, ValueId};
+use strongline_model::{Number, Subject, Tie, TimelineId, ValueId};
 use strongline_smt::{Linear, Term};
 
 use super::demands::{DemandId, Role};
-use super::moves::longest_length;
 use super::schedule::Schedule;
 
 /// The solver tries every order of fewer tokens than this at once.
 const FEWEST_TOKENS: usize = 4;
-/// How deep to follow rules that put one token within another.
-const DEEPEST_NESTING: usize = 3;
 
 impl Schedule<'_> {
     /// One bound for each timeline, and one for the part of it that each demand leads to.
@@ -26,7 +23,11 @@ impl Schedule<'_> {
                     scopes.entry(scope).or_default().push((id, value));
                 }
             }
-            let groups: BTreeSet<_> = scopes.into_values().map(|members| self.surely_different(members)).collect();
+            let groups = scopes.into_values().map(|members| self.surely_different(members));
+            let certain = |group: &[(DemandId, ValueId)]| {
+                group.iter().copied().filter(|&(id, _)| self.placements[id].needed.is_true()).collect()
+            };
+            let groups: BTreeSet<Vec<_>> = groups.flat_map(|group| [certain(&group), group]).collect();
             for group in groups.iter().filter(|group| group.len() >= FEWEST_TOKENS) {
                 self.require_workload(timeline, group);
             }
@@ -60,6 +61,7 @@ impl Schedule<'_> {
     fn require_workload(&mut self, timeline: TimelineId, group: &[(DemandId, ValueId)]) {
         let (from, until) = (self.formula.real("busy_from"), self.formula.real("busy_until"));
         let (mut firsts, mut lasts, mut total) = (Vec::new(), Vec::new(), Linear::default());
+        let mut parts = Vec::new();
         for &(id, value) in group {
             let (core, length) = self.core(id);
             let (needed, core) = (&self.placements[id].needed, &self.placements[core]);
@@ -70,13 +72,18 @@ impl Schedule<'_> {
                 total = total + length + approach;
             } else {
                 let load = self.formula.real("load");
-                self.formula.require(load.at_least(0) & needed.implies(load.at_least(length + approach)));
+                parts.push(load.at_least(0) & needed.implies(load.at_least(length + approach)));
                 total = total + load;
             }
         }
         let is_busy = Term::any(group.iter().map(|&(id, _)| self.placements[id].needed.clone()));
-        self.formula.require(is_busy.implies(Term::any(firsts) & Term::any(lasts)));
-        self.formula.require((until - from).at_least(total));
+        parts.push(is_busy.implies(Term::any(firsts) & Term::any(lasts)));
+        parts.push((until - from).at_least(&total));
+        if total.as_constant().is_some() {
+            parts.into_iter().for_each(|part| self.formula.require(part));
+        } else {
+            self.varying_workloads.extend(parts);
+        }
     }
 
     /// The stretch of a token that counts as its work, and its least length. Where a token only holds the one that
@@ -96,26 +103,10 @@ impl Schedule<'_> {
     /// How long the token of a demand lasts, at least, in the longest outcome.
     pub(super) fn least_length(&self, id: DemandId) -> Number {
         let demand = &self.demands.all[id];
-        self.least_length_of(demand.target, if demand.role == Role::Witness { DEEPEST_NESTING } else { 0 })
-    }
-
-    fn least_length_of(&self, target: Target, nesting: usize) -> Number {
-        let task = self.context.task;
-        let Target::Value(timeline, value) = target else { return Number::ZERO };
-        let value = &task.problem[timeline][value];
-        let own = if task.known(timeline).is_some() { value.duration.least() } else { longest_length(value) };
-        let mut patterns = task.problem.facts.iter().flat_map(|fact| &fact.statement.patterns);
-        if nesting == 0 || patterns.any(|pattern| pattern.target == target && pattern.tie == Tie::Given) {
-            return own;
+        if demand.role == Role::Witness {
+            self.context.witness_length(demand.target)
+        } else {
+            self.context.own_length(demand.target)
         }
-        let by_rules = task.required_of(target).iter().filter_map(|&rule| match task.rules[rule].clauses.as_slice() {
-            [only] => Some(only),
-            _ => None,
-        });
-        let held = by_rules.flat_map(|clause| {
-            let patterns = clause.statement.patterns.iter().enumerate();
-            patterns.filter(|&(index, _)| clause.encloses(Subject::Trigger, Subject::Pattern(index)))
-        });
-        held.map(|(_, pattern)| self.least_length_of(pattern.target, nesting - 1)).fold(own, Number::max)
     }
 }
