@@ -1,7 +1,8 @@
 //! Random plans, most of which meet their durations, transitions and horizon.
 
 use strongline_model::{
-    Boundary, Interval, Number, Plan, Problem, Timeline, TimelineKind, TimelinePlan, Token, ValueId,
+    Argument, Boundary, Interval, Neighbour, Number, Plan, Problem, Timeline, TimelineKind, TimelinePlan, Token,
+    ValueId,
 };
 
 use crate::dice::Dice;
@@ -48,6 +49,7 @@ impl Walk<'_> {
             if self.dice.chance(1) {
                 choices.push(value);
             }
+            fits &= row.tokens.last().is_none_or(|last| may_follow(timeline, last, &token));
             row.tokens.push(token);
             (window, fits) = (end, fits && fitting);
         }
@@ -83,4 +85,11 @@ impl Walk<'_> {
         token.commanded_end = Some(end.clone());
         (token, Interval::exactly(end), fits)
     }
+}
+
+fn may_follow(timeline: &Timeline, earlier: &Token, later: &Token) -> bool {
+    let argument =
+        |at: Argument<Neighbour>| if at.of == Neighbour::Earlier { earlier } else { later }.arguments[at.position];
+    let mut steps = timeline.successors(earlier.value).filter(|step| step.to == later.value);
+    steps.any(|step| step.constraints.iter().all(|constraint| constraint.holds(argument)))
 }

@@ -2,12 +2,15 @@
 
 use strongline_model::{
     Argument, Boundary, Comparison, Constraint, Control, Domain, Interval, Neighbour, Observation, ParameterType,
-    ParameterTypeId, Pattern, Problem, Relation, RelationKind, Statement, Subject, Target, Tie, TimelineKind, Value,
-    ValueId,
+    ParameterTypeId, Pattern, Problem, Relation, RelationKind, Statement, Subject, Target, Tie, TimelineId,
+    TimelineKind, Value, ValueId,
 };
+use strongline_smt::Budget;
+use strongline_validator::{Scenario, simulate};
 
 use crate::build::{Build, controllable, initially, pattern, statement, uncertain};
 use crate::dice::Dice;
+use crate::random_plan;
 
 /// What a problem may have.
 #[derive(Clone, Copy)]
@@ -19,25 +22,36 @@ pub struct Features {
     pub overlapping: bool,
     pub parameters: bool,
     pub instants: bool,
+    /// Long runs of uncertain tokens and many windows, so that witnesses vary by outcome.
+    pub drifting: bool,
 }
 
 impl Features {
     pub fn plain(boundary: Boundary) -> Self {
         let [assumed, tied, observed, overlapping, parameters, instants] = [false; 6];
-        Self { boundary, assumed, tied, observed, overlapping, parameters, instants }
+        Self { boundary, assumed, tied, observed, overlapping, parameters, instants, drifting: false }
     }
 
     pub fn any(dice: &mut Dice) -> Self {
         let [assumed, tied, observed, overlapping, parameters, instants] =
             [25, 50, 30, 15, 30, 20].map(|odds| dice.chance(odds));
-        Self { boundary: dice.pick(&Boundary::ALL), assumed, tied, observed, overlapping, parameters, instants }
+        Self {
+            boundary: dice.pick(&Boundary::ALL),
+            assumed,
+            tied,
+            observed,
+            overlapping,
+            parameters,
+            instants,
+            drifting: false,
+        }
     }
 
     pub fn draw(self, dice: &mut Dice) -> Problem {
-        let horizon = dice.roll(6..=11);
+        let horizon = if self.drifting { dice.roll(11..=16) } else { dice.roll(6..=11) };
         let problem = Problem::new(horizon, if self.overlapping { Boundary::Inside } else { self.boundary });
         let mut draw = Draw { features: self, dice, horizon, problem, targets: Vec::new() };
-        draw.timelines();
+        draw.plausibly(Draw::timelines);
         draw.rules();
         draw.problem
     }
@@ -81,7 +95,7 @@ impl Draw<'_> {
 
     /// Mostly a ring, with a few transitions added or missing.
     fn values(&mut self) -> Vec<Value> {
-        let count = self.dice.pick(&[1, 2, 2, 2, 3, 3]);
+        let count = if self.features.drifting { self.dice.count(1..=2) } else { self.dice.pick(&[1, 2, 2, 2, 3, 3]) };
         let mut values: Vec<Value> = Vec::new();
         for from in 0..count {
             let next: Vec<_> =
@@ -101,8 +115,14 @@ impl Draw<'_> {
 
     fn value(&mut self, next: &[usize]) -> Value {
         let least = if self.features.instants && self.dice.chance(45) { 0..=0 } else { 2..=4 };
-        let mut value = match self.dice.chance(if self.features.assumed { 65 } else { 45 }) {
-            true => uncertain(self.dice.interval(least, 0..=2), next),
+        let mut value = match self.dice.chance(if self.features.drifting {
+            85
+        } else if self.features.assumed {
+            65
+        } else {
+            45
+        }) {
+            true => uncertain(self.dice.interval(least, i64::from(self.features.drifting)..=2), next),
             false => controllable(self.dice.interval(least, 0..=5), next),
         };
         if self.dice.chance(if value.is_uncontrollable() { 3 } else { 35 }) {
@@ -136,27 +156,46 @@ impl Draw<'_> {
         (0..values.len().max(2) + usize::from(self.horizon > 8)).map(observe).collect()
     }
 
+    /// Adds something at random, but mostly tries again until one random plan survives its extreme outcomes.
+    /// Left to chance, nearly every problem would have no plan, and for a shallow reason.
+    fn plausibly(&mut self, add: impl Fn(&mut Self)) {
+        let before = (self.problem.clone(), self.targets.clone());
+        let extremes = [Scenario::Shortest, Scenario::Longest];
+        let needed = if self.features.drifting { 2 } else { self.dice.count(1..=2) };
+        let retries = if self.features.drifting { 40 } else { self.dice.pick(&[0, 5, 5, 10]) };
+        add(self);
+        for _ in 0..retries {
+            let simulation =
+                simulate(&self.problem, &random_plan(&self.problem, self.dice.seed()), &extremes, &Budget::default());
+            if simulation.is_ok_and(|found| found.trials.iter().filter(|trial| trial.flaw.is_none()).count() >= needed)
+            {
+                break;
+            }
+            (self.problem, self.targets) = before.clone();
+            add(self);
+        }
+    }
+
     fn rules(&mut self) {
-        for target in self.targets.clone() {
-            if matches!(target, Target::Value(_, ValueId(0))) && self.dice.chance(35) {
-                let tie = if self.features.tied && self.dice.chance(60) { Tie::Given } else { Tie::Ordinary };
-                self.problem.goal(Pattern { tie, ..initially(target) });
+        let tied = self.features.tied;
+        for _ in 0..if self.features.assumed { self.dice.pick(&[1, 1, 2]) } else { 0 } {
+            self.plausibly(|draw| draw.synchronization(true));
+        }
+        for (timeline, row) in random_plan(&self.problem, self.dice.seed()).timelines.iter().enumerate() {
+            if let Some(first) = row.tokens.first().filter(|_| self.features.drifting || self.dice.chance(35)) {
+                let tie = if tied && self.dice.chance(60) { Tie::Given } else { Tie::Ordinary };
+                self.problem.goal(Pattern { tie, ..initially(Target::Value(TimelineId(timeline), first.value)) });
             }
         }
-        for _ in 0..self.dice.pick(&[1, 1, 2]) {
-            let ties: &[Tie] = if self.features.tied {
-                &[Tie::Ordinary, Tie::Exclusive, Tie::Exclusive, Tie::Given]
-            } else {
-                &[Tie::Ordinary]
-            };
-            let fact = self.statement(None, ties);
-            self.problem.fact(fact);
+        let ties = &[Tie::Ordinary, Tie::Exclusive, Tie::Exclusive, Tie::Given][..if tied { 4 } else { 1 }];
+        for _ in 0..self.dice.pick(&[1, 2, 2]) {
+            self.plausibly(|draw| {
+                let fact = draw.statement(None, ties);
+                draw.problem.fact(fact);
+            });
         }
-        for _ in 0..self.dice.pick(&[0, 1, 1, 1, 2]) {
-            self.synchronization(false);
-        }
-        for _ in 0..if self.features.assumed { self.dice.pick(&[1, 1, 2]) } else { 0 } {
-            self.synchronization(true);
+        for _ in 0..self.dice.pick(&[0, 1, 1, 2, 2]) {
+            self.plausibly(|draw| draw.synchronization(false));
         }
     }
 
@@ -171,7 +210,14 @@ impl Draw<'_> {
 
     fn statement(&mut self, trigger: Option<Target>, ties: &[Tie]) -> Statement {
         let count = self.dice.pick(&[1, 1, 1, 1, 1, 1, 2, 2, 2, 3]);
-        let patterns: Vec<_> = (0..count).map(|_| self.pattern(if trigger.is_some() { 8 } else { 22 }, ties)).collect();
+        let odds = if trigger.is_some() {
+            8
+        } else if self.features.drifting {
+            45
+        } else {
+            22
+        };
+        let patterns: Vec<_> = (0..count).map(|_| self.pattern(odds, ties)).collect();
         let mut named: Vec<_> = trigger.map(|target| (Subject::Trigger, target)).into_iter().collect();
         let mut relations = Vec::new();
         for (index, each) in patterns.iter().enumerate() {
@@ -208,7 +254,7 @@ impl Draw<'_> {
         arguments: &[(Argument<Owner>, ParameterTypeId)],
     ) -> Option<Constraint<Owner>> {
         use Comparison::{AtLeast, AtMost, Equal, Greater, Less, NotEqual};
-        if arguments.is_empty() || self.dice.chance(40) {
+        if arguments.is_empty() || self.dice.chance(55) {
             return None;
         }
         let (first, kind) = self.dice.pick(arguments);

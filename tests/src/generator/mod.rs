@@ -51,11 +51,13 @@ pub enum Profile {
     DeadEnd,
     /// Tokens of little slack after uncertain ones.
     Rigid,
+    /// Long runs of uncertain tokens, in which witnesses and alternatives vary by outcome.
+    Drifting,
 }
 
 impl Profile {
     /// Every profile.
-    pub const ALL: [Self; 18] = [
+    pub const ALL: [Self; 19] = [
         Self::Paper,
         Self::Boundaries,
         Self::Assumed,
@@ -74,6 +76,7 @@ impl Profile {
         Self::Workload,
         Self::DeadEnd,
         Self::Rigid,
+        Self::Drifting,
     ];
 
     /// The name on the command line.
@@ -97,6 +100,7 @@ impl Profile {
             Self::Workload => "workload",
             Self::DeadEnd => "dead-end",
             Self::Rigid => "rigid",
+            Self::Drifting => "drifting",
         }
     }
 }
@@ -139,6 +143,9 @@ pub fn generate(profile: Profile, seed: u64) -> Problem {
         Profile::Workload => shaped::workload(dice),
         Profile::DeadEnd => shaped::dead_end(dice),
         Profile::Rigid => shaped::rigid(dice),
+        Profile::Drifting => {
+            Features { drifting: true, tied: dice.chance(35), assumed: dice.chance(20), ..plain }.draw(dice)
+        }
     };
     problem.name = Some(format!("{profile}-{seed}"));
     problem

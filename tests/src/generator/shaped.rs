@@ -79,7 +79,7 @@ pub fn interchangeable(dice: &mut Dice) -> Problem {
     }
     let tasks = with_idle(&mut problem, 1, values);
     let wanted: Vec<Target> = (0..dice.count(2..=3)).map(|index| tasks[index % tasks.len()]).collect();
-    let horizon = wanted.iter().map(|&task| longest(&problem, task) + 1).sum::<i64>() + dice.roll(-2..=1);
+    let horizon = wanted.iter().map(|&task| longest(&problem, task) + 1).sum::<i64>() + dice.roll(-3..=0);
     problem.horizon = horizon.into();
     let mut goals: Vec<Pattern> = wanted.into_iter().map(exclusive).collect();
     spoil(dice, &mut goals, horizon);
@@ -276,7 +276,7 @@ pub fn rigid(dice: &mut Dice) -> Problem {
     if dice.chance(25) {
         values[run - 1] = uncertain(values[run - 1].duration.clone(), &[run, run + 1]);
     }
-    values.push(controllable(dice.interval(1..=3, 0..=4), &[run + 1]));
+    values.push(controllable(dice.interval(1..=2, run as i64..=2 * run as i64 + 1), &[run + 1]));
     values.push(controllable(2.., &[if dice.chance(30) { run } else { 0 }]));
     values[run].start = dice.chance(10).then_some(Control::Controllable);
     let values = problem.timeline_of(TimelineKind::Sequential, values);

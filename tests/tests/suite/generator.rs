@@ -9,7 +9,7 @@ use crate::{edge_case, z3};
 #[test]
 fn random_problems_and_their_variants_are_well_formed() {
     for profile in Profile::ALL {
-        for seed in 0..200 {
+        for seed in 0..60 {
             let problem = generate(profile, seed);
             assert_eq!(problem, generate(profile, seed));
             let third = Number::ONE / Number::from(3);

@@ -17,7 +17,7 @@ fn agrees_with_the_oracle(profiles: &[Profile], seeds: u64) {
 
 #[test]
 fn on_rules_under_every_boundary() {
-    agrees_with_the_oracle(&[Profile::Boundaries, Profile::Cyclic, Profile::Observed, Profile::Parameters], 8);
+    agrees_with_the_oracle(&[Profile::Boundaries, Profile::Drifting, Profile::Observed, Profile::Parameters], 8);
 }
 
 #[test]
