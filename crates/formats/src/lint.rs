@@ -12,7 +12,7 @@ use crate::{Diagnostic, Severity, Source};
 /// Likely slips in `problem`, which must have no [defects](Problem::defects). They need no solver, and prove nothing
 /// about the verdict. Each shows its source line if `sources`, which may be empty, has its file.
 pub fn lint(problem: &Problem, sources: &[Source]) -> Vec<Diagnostic> {
-    let mut linter = Linter { problem, reporter: Reporter::default() };
+    let mut linter = Linter { problem, has_assumptions: problem.has_assumptions(), reporter: Reporter::default() };
     linter.timelines();
     linter.rules();
     let texts: Vec<Text> = sources.iter().filter_map(|source| Text::decode(source, &mut Reporter::default())).collect();
@@ -21,6 +21,8 @@ pub fn lint(problem: &Problem, sources: &[Source]) -> Vec<Diagnostic> {
 
 struct Linter<'a> {
     problem: &'a Problem,
+    /// An assumption may narrow an uncertain duration, so nothing follows from its bounds alone.
+    has_assumptions: bool,
     reporter: Reporter,
 }
 

@@ -2,7 +2,9 @@
 
 use std::sync::Arc;
 
+use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
 use encoding_rs::{Encoding, MACINTOSH, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use itertools::Itertools;
 use strongline_model::Origin;
 
 use crate::reporter::Reporter;
@@ -72,7 +74,7 @@ fn characters(bytes: &[u8]) -> Result<(String, Option<Guess>), &'static str> {
         _ => (UTF_8, 0),
     });
     let decoded = if encoding == UTF_8 {
-        mend_utf8(&bytes[mark..])
+        other_script(&bytes[mark..]).unwrap_or_else(|| mend_utf8(&bytes[mark..]))
     } else {
         let text = encoding.decode_without_bom_handling_and_without_replacement(&bytes[mark..]);
         (text.ok_or("the file starts as UTF-16, but is cut short or damaged")?.into_owned(), None)
@@ -80,7 +82,23 @@ fn characters(bytes: &[u8]) -> Result<(String, Option<Guess>), &'static str> {
     if decoded.0.contains('\0') { Err("the file is not text: it holds a zero byte") } else { Ok(decoded) }
 }
 
-/// Reads what is UTF-8 as such, and stray bytes in the code page where they look most like prose.
+/// Reads a file in the code page of a script other than Latin, which shows as whole words of bytes that are not UTF-8.
+fn other_script(bytes: &[u8]) -> Option<(String, Option<Guess>)> {
+    const SAMPLE_BYTES: usize = 1 << 16;
+    str::from_utf8(bytes).err()?;
+    // An indent of no-break spaces is one byte repeated.
+    let is_word = |run: &[u8]| run.len() > 3 && !run.iter().all_equal() && str::from_utf8(run).is_err();
+    bytes.split(u8::is_ascii).find(|run| is_word(run))?;
+    let words = bytes.split_inclusive(u8::is_ascii_whitespace).filter(|word| !word.is_ascii());
+    let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
+    detector.feed(&words.flatten().copied().take(SAMPLE_BYTES).collect::<Vec<u8>>(), false);
+    let code_page = detector.guess(None, Utf8Detection::Deny);
+    let text = code_page.decode_without_bom_handling_and_without_replacement(bytes)?.into_owned();
+    let first = text.find(|character: char| !character.is_ascii())?;
+    (code_page != WINDOWS_1252).then_some((text, Some((code_page, first))))
+}
+
+/// Reads what is UTF-8 as such, and stray bytes in the Western code page where they look most like prose.
 fn mend_utf8(bytes: &[u8]) -> (String, Option<Guess>) {
     let stray: Vec<u8> = bytes.utf8_chunks().flat_map(|chunk| chunk.invalid()).copied().collect();
     let [windows, mac] = [WINDOWS_1252, MACINTOSH].map(|page| page.decode_without_bom_handling(&stray).0);

@@ -26,7 +26,9 @@ impl<'a> Fields<'a> {
 
     pub fn required(&self, key: &str, reporter: &mut Reporter) -> Option<&'a Node> {
         let is_misspelt = || self.unknown_keys().take(20).any(|name| self.nearest(name) == Some(key));
-        if self.get(key).is_none() && !(reporter.errors() > 0 && is_misspelt()) {
+        if let (None, Some((_, null))) = (self.get(key), self.entries.iter().find(|(name, _)| name.text == key)) {
+            reporter.error(&null.origin, format!("`{key}` may not be `null`"));
+        } else if self.get(key).is_none() && !(reporter.errors() > 0 && is_misspelt()) {
             reporter
                 .error(self.origin, format!("{} needs the key `{key}`", self.noun))
                 .help(format!("add \"{key}\": …"));

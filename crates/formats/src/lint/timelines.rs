@@ -44,7 +44,7 @@ impl Linter<'_> {
         let may_outlast = value.is_uncontrollable() && value.duration.high.as_ref().is_none_or(|most| most > horizon);
         let fault = match self.problem.boundary {
             Boundary::Inside | Boundary::EndsBy if value.duration.least() > *horizon => "always lasts",
-            Boundary::Inside if may_outlast => "may last",
+            Boundary::Inside if may_outlast && !self.has_assumptions => "may last",
             _ => return,
         };
         let effect =
@@ -108,7 +108,7 @@ impl Linter<'_> {
             .unique()
             .map(|to| &timeline[to])
         {
-            let slack = later.duration.width().filter(|_| !later.is_uncontrollable());
+            let slack = later.duration.width().filter(|_| !later.is_uncontrollable() && !self.has_assumptions);
             let (fault, help) = if later.start == Some(Control::Controllable) {
                 ("its start is marked controllable".to_owned(), "remove the transition, or the mark")
             } else if slack.is_some_and(|slack| earlier.duration.width().is_none_or(|spread| spread > slack)) {

@@ -197,6 +197,8 @@ pub(crate) fn constant(catalog: &Catalog, sort: Sort, term: &Term, reporter: &mu
         (Atom::One, Some((name, _, symbols))) => symbols.get(&term.factor.to_string()).or_else(|| {
             reporter.fail(&term.origin, format!("expected a symbol of `{name}`, found the number {}", term.factor))
         }),
+        // JSON may spell any number as a string.
+        (Atom::Symbol(text), None) if let Ok(number) = text.parse() => super::integer(&number, &term.origin, reporter),
         (Atom::Symbol(text), None) => {
             let message = format!("expected a whole number, found the name `{text}`");
             reporter.error(&term.origin, message).help(format!("a variable is written `?{text}`"));

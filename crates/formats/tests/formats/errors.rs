@@ -40,6 +40,7 @@ fn json_content() {
             ("\"horizon\"", "\"horizn\"", "did you mean `horizon`?", "\"horizn\""),
             ("\"horizon\": 100.5,", "", "needs the key `horizon`", "{"),
             ("100.5", "0", "must be positive", "0"),
+            ("100.5", "null", "`horizon` may not be `null`", "null"),
             ("problem/1", "problem/2", "expected the format", "\"strongline"),
             ("\"inside\"", "\"ends-by\"", "needs the boundary mode `inside`", "\"Tasks\""),
             ("[2, 4.5]", "[5, 4.5]", "[5, 4.5] is reversed", "[5,"),

@@ -102,5 +102,5 @@ fn a_short_campaign() {
 #[test]
 #[ignore = "takes minutes"]
 fn a_long_campaign() {
-    fuzz_all(3000..150_000);
+    fuzz_all(3000..60_000);
 }

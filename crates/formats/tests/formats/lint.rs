@@ -85,3 +85,25 @@ fn observations_are_checked_against_the_rules_and_the_horizon() {
         STATION.replace("Visible(?b2 = ka)", "Hidden()").replace("Visible(?b1)", "Hidden()").replace("?b1 = x;", "");
     assert_warns(&cloudy, "`Sky.Visible` is never observed");
 }
+
+#[test]
+fn an_assumption_may_narrow_an_uncertain_end() {
+    let assuming = edited(&edited(OVEN, "[2, 6]", "[2, 2]"), "VALUE _Bake() {", "VALUE <assumed> _Bake() {");
+    assert_eq!(lint(&problem(&assuming), &[]), []);
+}
+
+#[test]
+fn a_fact_is_said_never_to_hold_only_where_there_is_no_plan() {
+    let mut condemned = 0;
+    for folder in ["tests/cases/edge", "tests/cases/random"].map(repository) {
+        for row in std::fs::read_to_string(folder.join("expected.tsv")).unwrap().lines().skip(1) {
+            let cells: Vec<&str> = row.split('\t').collect();
+            let warnings = lint(&read_files([folder.join(cells[0])]).unwrap(), &[]);
+            if messages(&warnings).iter().any(|message| message.starts_with("the fact")) {
+                assert_eq!(cells[1], "no-plan", "{row}");
+                condemned += 1;
+            }
+        }
+    }
+    assert!(condemned > 0);
+}

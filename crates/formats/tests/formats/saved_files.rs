@@ -1,6 +1,6 @@
 //! Files as people save them mean the same as the clean ones.
 
-use encoding_rs::{MACINTOSH, WINDOWS_1252};
+use encoding_rs::{EUC_KR, GBK, MACINTOSH, SHIFT_JIS, WINDOWS_1251, WINDOWS_1252, WINDOWS_1253};
 use strongline_formats::{Format, ReadOptions, Source, read_problem};
 
 use crate::support::{DOMAIN, JSON, PROBLEM, edited, joined, meaning, messages, problem, read};
@@ -104,4 +104,25 @@ fn what_is_not_text_is_named() {
     for (bytes, cause) in files {
         assert!(read(bytes).unwrap_err().to_string().contains(cause), "{cause}");
     }
+}
+
+#[test]
+fn the_code_pages_of_other_scripts_are_detected() {
+    let names = [
+        (WINDOWS_1251, "Манипулятор"),
+        (WINDOWS_1253, "Βραχίονας"),
+        (SHIFT_JIS, "ロボットの腕"),
+        (GBK, "空间机械手臂"),
+        (EUC_KR, "로봇의손목"),
+    ];
+    for (code_page, name) in names {
+        let text = joined().replace('ü', "u").replace("Arm", name);
+        assert_eq!(read(code_page.encode(&text).0).unwrap().problem.timelines[0].name, name);
+    }
+}
+
+#[test]
+fn a_whole_number_may_be_a_string() {
+    let text = edited(&edited(JSON, "-2]", "\"-2\"]"), "\"amount\": 3", "\"amount\": \"3\"");
+    assert_eq!(meaning(&problem(&text)), meaning(&problem(JSON)));
 }
