@@ -86,10 +86,13 @@ fn characters(bytes: &[u8]) -> Result<(String, Option<Guess>), &'static str> {
 fn other_script(bytes: &[u8]) -> Option<(String, Option<Guess>)> {
     const SAMPLE_BYTES: usize = 1 << 16;
     str::from_utf8(bytes).err()?;
-    // An indent of no-break spaces is one byte repeated.
-    let is_word = |run: &[u8]| run.len() > 3 && !run.iter().all_equal() && str::from_utf8(run).is_err();
-    bytes.split(u8::is_ascii).find(|run| is_word(run))?;
+    // Western text has its accents far apart, and an indent of no-break spaces is one byte repeated.
+    let is_dense = |window: &[u8]| {
+        let high = || window.iter().filter(|byte| !byte.is_ascii());
+        high().count() > 3 && !high().all_equal()
+    };
     let words = bytes.split_inclusive(u8::is_ascii_whitespace).filter(|word| !word.is_ascii());
+    words.clone().find(|word| str::from_utf8(word).is_err() && word.windows(word.len().min(6)).any(is_dense))?;
     let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
     detector.feed(&words.flatten().copied().take(SAMPLE_BYTES).collect::<Vec<u8>>(), false);
     let code_page = detector.guess(None, Utf8Detection::Deny);
