@@ -1,7 +1,7 @@
 //! Makes a blocking backend honour its budget.
 
 use std::sync::mpsc::{self, Receiver, RecvTimeoutError, Sender};
-use std::thread;
+use std::thread::{self, JoinHandle};
 use std::time::Duration;
 
 use crate::{Answer, Backend, Budget, Cancellation, Constant, Halt, Literal, SolverFault, Term, Variable};
@@ -24,6 +24,7 @@ pub struct Threaded {
     batch: Vec<Request>,
     requests: Sender<Vec<Request>>,
     responses: Receiver<Result<Response, Halt>>,
+    thread: Option<JoinHandle<()>>,
 }
 
 enum Request {
@@ -62,9 +63,9 @@ impl Threaded {
             }
         };
         let spawned = thread::Builder::new().name(THREAD_NAME.to_owned()).stack_size(STACK_BYTES).spawn(work);
-        spawned.map_err(|error| SolverFault::Missing(error.to_string()).of(solver))?;
+        let thread = Some(spawned.map_err(|error| SolverFault::Missing(error.to_string()).of(solver))?);
         let (solver, budget) = (solver.to_owned(), budget.clone());
-        Ok(Box::new(Self { solver, budget, dropped, batch: Vec::new(), requests, responses }))
+        Ok(Box::new(Self { solver, budget, dropped, batch: Vec::new(), requests, responses, thread }))
     }
 
     fn tell(&mut self, request: Request) -> Result<(), Halt> {
@@ -158,6 +159,10 @@ impl Drop for Threaded {
     fn drop(&mut self) {
         self.dropped.cancel();
         self.requests = mpsc::channel().0;
-        while self.responses.recv_timeout(TIME_TO_FINISH).is_ok() {}
+        let ending = std::iter::repeat_with(|| self.responses.recv_timeout(TIME_TO_FINISH)).find_map(Result::err);
+        if ending == Some(RecvTimeoutError::Disconnected) {
+            // Only the thread's local storage is left to free, and a library must not do that while the program exits.
+            let _ = self.thread.take().map(JoinHandle::join);
+        }
     }
 }
