@@ -1,16 +1,12 @@
-//! Exact rational numbers.
+//! Numbers as text.
 
 use std::fmt;
-use std::iter::Sum;
-use std::ops::{Add, AddAssign, Div, Mul, Neg, Sub, SubAssign};
 use std::str::FromStr;
 
 use dashu_int::{IBig, UBig};
 use dashu_ratio::RBig;
 
-/// An exact rational number of any size.
-#[derive(Clone, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct Number(RBig);
+use super::Number;
 
 /// Why a text is not a [`Number`].
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -31,83 +27,25 @@ pub enum NumberError {
 }
 
 impl Number {
-    /// The number 0.
-    pub const ZERO: Self = Self(RBig::ZERO);
-    /// The number 1.
-    pub const ONE: Self = Self(RBig::ONE);
     /// The most digits that parsing takes.
     pub const MAX_DIGITS: usize = 4000;
     /// The largest decimal exponent that parsing takes.
     pub const MAX_EXPONENT: u32 = 400;
 
-    /// Whether this is 0.
-    pub fn is_zero(&self) -> bool {
-        self.0.is_zero()
-    }
-
-    /// Whether this is below 0.
-    pub fn is_negative(&self) -> bool {
-        *self.0.numerator() < IBig::ZERO
-    }
-
-    /// Whether this is above 0.
-    pub fn is_positive(&self) -> bool {
-        *self.0.numerator() > IBig::ZERO
-    }
-
-    /// Whether this is a whole number.
-    pub fn is_integer(&self) -> bool {
-        self.0.denominator().is_one()
-    }
-
-    /// The numerator in lowest terms, which carries the sign.
-    pub fn numerator(&self) -> Self {
-        Self(self.0.numerator().clone().into())
-    }
-
-    /// The denominator in lowest terms.
-    pub fn denominator(&self) -> Self {
-        Self(self.0.denominator().clone().into())
-    }
-
-    /// The distance from 0.
-    pub fn abs(&self) -> Self {
-        if self.is_negative() { -self } else { self.clone() }
-    }
-
-    /// The greatest whole number that is not above this.
-    pub fn floor(&self) -> Self {
-        Self(self.0.floor().into())
-    }
-
-    /// The least whole number that is not below this.
-    pub fn ceil(&self) -> Self {
-        Self(self.0.ceil().into())
-    }
-
-    /// This as an `i64`, if it is whole and fits.
-    pub fn to_i64(&self) -> Option<i64> {
-        self.is_integer().then(|| i64::try_from(self.0.numerator()).ok()).flatten()
-    }
-
-    /// The nearest float. For drawing only: no verdict may depend on it.
-    pub fn approximate(&self) -> f64 {
-        self.0.to_f64().value()
-    }
-
     /// The exact decimal spelling, where there is a finite one.
     pub fn to_decimal(&self) -> Option<String> {
+        let exact = self.big();
         if self.is_integer() {
-            return Some(self.0.numerator().to_string());
+            return Some(exact.numerator().to_string());
         }
-        let twos = self.0.denominator().trailing_zeros().unwrap_or(0);
-        let mut rest = self.0.denominator() >> twos;
+        let twos = exact.denominator().trailing_zeros().unwrap_or(0);
+        let mut rest = exact.denominator() >> twos;
         let fives = rest.remove(&UBig::from(5u8)).unwrap_or(0);
         if !rest.is_one() {
             return None;
         }
         let places = twos.max(fives);
-        let scaled = (self.abs().0 * UBig::from(10u8).pow(places)).numerator().to_string();
+        let scaled = (self.abs().big() * UBig::from(10u8).pow(places)).numerator().to_string();
         let digits = "0".repeat((places + 1).saturating_sub(scaled.len())) + &scaled;
         let (whole, fraction) = digits.split_at(digits.len() - places);
         Some(format!("{}{whole}.{fraction}", if self.is_negative() { "-" } else { "" }))
@@ -145,83 +83,22 @@ impl FromStr for Number {
         if text.bytes().filter(u8::is_ascii_digit).count() > Self::MAX_DIGITS {
             return Err(NumberError::TooManyDigits);
         }
-        let Some((above, below)) = text.split_once('/') else { return parse_decimal(text.trim()).map(Self) };
+        let Some((above, below)) = text.split_once('/') else { return parse_decimal(text.trim()).map(Self::from_big) };
         let (above, below) = (parse_decimal(above.trim())?, parse_decimal(below.trim())?);
-        if below.is_zero() { Err(NumberError::ZeroDenominator) } else { Ok(Self(above / below)) }
+        if below.is_zero() { Err(NumberError::ZeroDenominator) } else { Ok(Self::from_big(above / below)) }
     }
 }
 
 impl fmt::Display for Number {
     /// Writes a decimal where that is exact, and a fraction elsewhere.
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        out.pad(&self.to_decimal().unwrap_or_else(|| self.0.to_string()))
+        out.pad(&self.to_decimal().unwrap_or_else(|| self.big().to_string()))
     }
 }
 
 impl fmt::Debug for Number {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         fmt::Display::fmt(self, out)
-    }
-}
-
-macro_rules! from_integers {
-    ($($integer:ty),*) => {$(
-        impl From<$integer> for Number {
-            fn from(integer: $integer) -> Self {
-                Self(integer.into())
-            }
-        }
-    )*};
-}
-from_integers!(i32, i64, i128, u32, u64, usize);
-
-macro_rules! operators {
-    ($($operator:ident $method:ident),*) => {$(
-        operators!(@one $operator $method, Number, Number);
-        operators!(@one $operator $method, Number, &Number);
-        operators!(@one $operator $method, &Number, Number);
-        operators!(@one $operator $method, &Number, &Number);
-    )*};
-    (@one $operator:ident $method:ident, $left:ty, $right:ty) => {
-        impl $operator<$right> for $left {
-            type Output = Number;
-            fn $method(self, other: $right) -> Number {
-                Number((&self.0).$method(&other.0))
-            }
-        }
-    };
-}
-operators!(Add add, Sub sub, Mul mul, Div div);
-
-impl AddAssign<&Number> for Number {
-    fn add_assign(&mut self, other: &Number) {
-        self.0 += &other.0;
-    }
-}
-
-impl SubAssign<&Number> for Number {
-    fn sub_assign(&mut self, other: &Number) {
-        self.0 -= &other.0;
-    }
-}
-
-impl Neg for Number {
-    type Output = Number;
-    fn neg(self) -> Number {
-        Number(-self.0)
-    }
-}
-
-impl Neg for &Number {
-    type Output = Number;
-    fn neg(self) -> Number {
-        -self.clone()
-    }
-}
-
-impl Sum for Number {
-    fn sum<I: Iterator<Item = Number>>(numbers: I) -> Number {
-        numbers.fold(Number::ZERO, |total, number| total + number)
     }
 }
 
