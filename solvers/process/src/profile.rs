@@ -73,6 +73,10 @@ impl Profile {
     pub(crate) fn dialect(self, logic: Logic) -> Option<Dialect> {
         let mut dialect = Dialect::standard(logic.name());
         dialect.acknowledged = false;
+        if self == Self::Z3 && logic.quantifiers {
+            // After a push, Z3 would keep to an engine that cannot decide quantifiers.
+            dialect.options = &[":combined_solver.solver2_timeout 1", ":combined_solver.solver2_unknown 2"];
+        }
         (self != Self::MathSat).then_some(dialect)
     }
 }

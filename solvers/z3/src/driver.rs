@@ -54,6 +54,11 @@ impl Driver {
         let mut parameters = Params::new();
         // Ctrl-C belongs to the program, and Z3 would take it over during each check.
         parameters.set_bool("ctrl_c", false);
+        if logic.quantifiers {
+            // After a push, Z3 would keep to an engine that cannot decide quantifiers.
+            parameters.set_u32("solver2_timeout", 1);
+            parameters.set_u32("solver2_unknown", 2);
+        }
         solver.set_params(&parameters);
         Self { solver, translation: Translation::default(), budget: budget.clone(), assumed: Vec::new() }
     }

@@ -51,12 +51,14 @@ pub struct Dialect {
     /// Whether every command must be answered with `success`, or only the opening ones.
     /// A solver that surely reports its errors is faster without.
     pub acknowledged: bool,
+    /// Options of the solver's own, each as the keyword and value of a `set-option`.
+    pub options: &'static [&'static str],
 }
 
 impl Dialect {
     /// Standard SMT-LIB 2.6 in `logic`.
     pub fn standard(logic: &'static str) -> Self {
-        Self { logic, assuming: Assuming::Standard, cores: true, acknowledged: true }
+        Self { logic, assuming: Assuming::Standard, cores: true, acknowledged: true, options: &[] }
     }
 }
 
@@ -80,6 +82,7 @@ impl<C: Channel> Dialogue<C> {
         let mut script = Script::default();
         script.command("(set-option :print-success true)");
         script.command("(set-option :produce-models true)");
+        dialect.options.iter().for_each(|option| script.command(&format!("(set-option {option})")));
         if dialect.cores {
             script.command("(set-option :produce-unsat-assumptions true)");
         }
