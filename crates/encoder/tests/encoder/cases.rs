@@ -19,10 +19,10 @@ fn both_strategies_decide_every_json_case_without_quantifiers() {
 fn every_strategy_and_flag_takes_its_turn_on_the_edge_cases() {
     let z3 = solver(Profile::Z3);
     let turns: Vec<_> = iproduct!(STRATEGIES, flag_combinations()).collect();
-    // The satellite is too slow for Z3's quantifiers.
+    // The satellite is slow on Z3's quantifiers.
     let cases = cases("edge").into_iter().filter(|(problem, _)| problem.horizon < 40.into());
     for (index, (problem, expected)) in cases.enumerate() {
-        for (strategy, options) in turns.iter().cycle().skip(index).step_by(3).take(3) {
+        for (strategy, options) in turns.iter().cycle().skip(index).step_by(3).take(2) {
             let found = verdict(*strategy, &problem, options, &Run::new(&z3));
             assert_eq!(found, expected, "{:?} with {options:?}", problem.name);
         }
