@@ -5,10 +5,10 @@ use strongline_model::{Boundary, Interval, Number, Pattern, Problem, RuleId, Tie
 use strongline_tests::build::{
     Build, between, controllable, exclusive, inside, pattern, plan, statement, trigger_is, uncertain,
 };
-use strongline_validator::{Escape, Flaw, Member, TransitionFault};
+use strongline_validator::{Escape, Flaw, Member, TransitionFault, Validation, validate};
 
 use super::{failure, strong, token};
-use crate::edge_case;
+use crate::{edge_case, solver_starts, yices};
 
 const UNCERTAIN: (usize, Option<i64>) = (0, None);
 
@@ -94,8 +94,8 @@ fn a_given_pattern_takes_the_token_whose_rule_would_fail() {
 /// matching cannot tell, so the brief search gives up and the solver decides.
 #[test]
 fn ties_that_take_a_real_search_are_decided() {
-    for (count, exists) in [(6, false), (8, true)] {
-        let mut problem = inside(20);
+    for (count, exists) in [(6, false), (11, true)] {
+        let mut problem = inside(30);
         let [cell] = problem.timeline([controllable(1..=1, &[0])]);
         for gap in 1..=count {
             let mut apart = between(0, Before, 1);
@@ -103,10 +103,12 @@ fn ties_that_take_a_real_search_are_decided() {
             problem.fact(statement([exclusive(cell), exclusive(cell)], [apart]));
         }
         let plan = plan(&problem, &[&Vec::from_iter((1..=2 * count).map(|end| (0, Some(end))))]);
-        match exists {
-            true => assert_eq!(strong(&problem, &plan).ties.len(), 16),
-            false => assert!(matches!(failure(&problem, &plan).flaw, Flaw::Ties { .. })),
+        let run = yices();
+        match validate(&problem, &plan, &run).unwrap() {
+            Validation::Strong(support) => assert!(exists && support.ties.len() == 2 * count as usize),
+            Validation::Failed(failure) => assert!(!exists && matches!(failure.flaw, Flaw::Ties { .. })),
         }
+        assert_eq!(solver_starts(&run), 1, "{count}");
     }
 }
 
