@@ -1,10 +1,14 @@
 //! The JSON that only commands write: validations, simulations and statistics. `docs/cli.md` lists the keys.
 
+mod analyses;
+
 use serde_json::{Value, json};
 use strongline::formats::{json_number, write_json};
 use strongline::report::describe_flaw;
 use strongline::validator::{Flaw, Simulation};
 use strongline::{Limit, Margin, Outcome, Plan, Problem, Statistics, TokenId, Use, Validation};
+
+pub use analyses::{explanation, optimum};
 
 pub const RESULT_FORMAT: &str = "strongline-result/1";
 pub const VALIDATION_FORMAT: &str = "strongline-validation/1";

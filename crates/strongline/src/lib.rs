@@ -48,6 +48,7 @@ pub use error::Error;
 pub use export::export;
 pub use planner::{Planner, Solution};
 pub use strategy::Strategy;
+pub use strongline_analysis as analysis;
 pub use strongline_encoder::{Options as EncodingOptions, Quantifiers};
 pub use strongline_formats::{self as formats, read_files};
 pub use strongline_model::*;

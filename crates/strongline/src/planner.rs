@@ -1,5 +1,7 @@
 //! Solving and validating, on a solver of the caller's choice.
 
+mod analyses;
+
 use std::fmt;
 use std::time::Duration;
 

@@ -3,6 +3,7 @@
 mod check;
 mod compare;
 mod convert;
+mod explain;
 mod export;
 mod manual;
 mod simulate;
@@ -45,6 +46,7 @@ pub struct CommandLine {
 #[derive(Subcommand)]
 enum Commands {
     Solve(solve::Solve),
+    Explain(explain::Explain),
     Validate(validate::Validate),
     Simulate(simulate::Simulate),
     Check(check::Check),
@@ -61,6 +63,7 @@ impl CommandLine {
         let console = &Console::new(self.verbose);
         match self.command {
             Commands::Solve(command) => supervise(command, console),
+            Commands::Explain(command) => supervise(command, console),
             Commands::Validate(command) => supervise(command, console),
             Commands::Simulate(command) => supervise(command, console),
             Commands::Check(command) => supervise(command, console),

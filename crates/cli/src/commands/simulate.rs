@@ -69,8 +69,8 @@ impl Command for Simulate {
             context
                 .if_stopped(|limit| Reply::new(Exit::Unknown, documents::unknown(documents::SIMULATION_FORMAT, limit)));
         }
-        let problem = self.problem.read(context)?;
-        let plan = self.problem.read_plan(&self.plan, &problem, context)?;
+        let mut problem = self.problem.read(context)?;
+        let plan = self.problem.read_plan(&self.plan, &mut problem, context)?;
         let random = Scenario::Random { seed: self.seed, count: self.runs as usize };
         let scenarios = match &self.durations {
             Some(path) => vec![Scenario::Durations(read_durations(&read_source(path)?, &problem, &plan)?)],

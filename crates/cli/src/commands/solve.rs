@@ -1,5 +1,7 @@
 //! `strongline solve`.
 
+mod best;
+
 use std::path::PathBuf;
 use std::sync::Arc;
 
@@ -9,11 +11,13 @@ use strongline::report::{TextOptions, commands_csv, plan_html, plan_svg, printab
 use strongline::smt::Recording;
 use strongline::solvers::{ProcessSolver, Profile};
 use strongline::validator::Support;
-use strongline::{Limit, Monitor, Problem, Solution, Solver, Validation, Verdict};
+use strongline::{Limit, Monitor, Planner, Problem, Solution, Solver, Validation, Verdict};
 
 use crate::documents;
 use crate::ending::{Exit, Failure, Reply};
-use crate::options::{LimitOptions, OutputOptions, ProblemOptions, SolverName, SolverOptions, StrategyOptions};
+use crate::options::{
+    LimitOptions, ObjectiveOptions, OutputOptions, ProblemOptions, SolverName, SolverOptions, StrategyOptions,
+};
 use crate::supervision::{Command, Context, Supervision};
 
 const EXAMPLES: &str = "\
@@ -21,6 +25,7 @@ Examples:
   strongline solve satellite.json
   strongline solve rover.ddl rover.pdl --horizon 200 --uncontrollable Rover.GoTo
   strongline solve satellite.json --timeout 60 --memory 2G --output plan.json
+  strongline solve satellite.json --minimize horizon
   strongline solve satellite.json --strategy incremental --solver yices --confirm z3";
 
 /// Find a strong plan, or prove that there is none
@@ -40,6 +45,8 @@ pub struct Solve {
     stats: bool,
     #[command(flatten)]
     problem: ProblemOptions,
+    #[command(flatten)]
+    objective: ObjectiveOptions,
     #[command(flatten)]
     limits: LimitOptions,
     #[command(flatten)]
@@ -82,6 +89,7 @@ impl Command for Solve {
             format: self.output.format(self.format),
             text: self.output.text_options(),
             statistics: self.stats.then(|| context.monitor.clone()),
+            optimum: None,
             explain: format!("strongline explain {}", self.problem.as_arguments()),
         };
         let early = presenter.clone();
@@ -90,7 +98,10 @@ impl Command for Solve {
         let (late, shared) = (presenter.clone(), Arc::clone(&problem));
         context.if_stopped(move |limit| late.reply(&shared, &Verdict::Unknown(limit.clone()), None));
 
-        match self.solve(&problem, context)? {
+        if let Some(objective) = self.objective.objective() {
+            return self.optimize(&problem, objective, &presenter, context);
+        }
+        match self.with_planner(context, |planner| planner.solve(&problem))? {
             Solution { verdict: Verdict::Unknown(limit), .. } => Err(limit.into()),
             Solution { verdict, support, .. } => Ok(presenter.reply(&problem, &verdict, support)),
         }
@@ -98,7 +109,11 @@ impl Command for Solve {
 }
 
 impl Solve {
-    fn solve(&self, problem: &Problem, context: &Context) -> Result<Solution, Failure> {
+    fn with_planner<T>(
+        &self,
+        context: &Context,
+        work: impl FnOnce(Planner) -> Result<T, strongline::Error>,
+    ) -> Result<T, Failure> {
         let second = self.second_solver()?.map(|solver| context.watch(solver));
         let is_second = |name: &str| second.as_ref().is_some_and(|second| second.name() == name);
         let suits = |profile: Profile| {
@@ -116,7 +131,7 @@ impl Solve {
 
         let first = recording.as_ref().map_or(&*solver, |recording| recording);
         let planner = context.planner(first).strategy(self.strategy.strategy(&context.console));
-        let solution = second.iter().fold(planner, |planner, second| planner.confirm_with(&**second)).solve(problem);
+        let solution = work(second.iter().fold(planner, |planner, second| planner.confirm_with(&**second)));
         if let Some(cause) = recording.as_ref().and_then(Recording::take_error) {
             context.console.warn(&format!("the recording is not whole: {cause}"));
         }
@@ -137,6 +152,8 @@ struct Presenter {
     format: Format,
     text: TextOptions,
     statistics: Option<Monitor>,
+    /// How good the plan is, if the best was asked for: the section for JSON, and the text.
+    optimum: Option<(serde_json::Value, String)>,
     /// The command that says why there is no plan.
     explain: String,
 }
@@ -152,6 +169,7 @@ impl Presenter {
         let mut reply = match (self.format, verdict, support) {
             (Format::Json, ..) => {
                 let sections = statistics.iter().map(|statistics| ("statistics", documents::statistics(statistics)));
+                let sections = self.optimum.iter().map(|(section, _)| ("optimum", section.clone())).chain(sections);
                 return Reply::new(exit, write_result(problem, verdict, &sections.collect::<Vec<_>>()));
             }
             (Format::Text, _, support) => Reply::new(exit, self.text(problem, verdict, support.as_ref(), &self.text)),
@@ -164,12 +182,16 @@ impl Presenter {
             }
             _ => Reply::remark(exit, self.text(problem, verdict, None, &TextOptions::default())),
         };
+        if self.format != Format::Text && exit == Exit::Success {
+            reply.remarks.extend(self.optimum.iter().map(|(_, text)| text.clone()));
+        }
         reply.remarks.extend(statistics.map(|statistics| statistics_text(&statistics, &TextOptions::default())));
         reply
     }
 
     fn text(&self, problem: &Problem, verdict: &Verdict, support: Option<&Support>, options: &TextOptions) -> String {
-        let text = verdict_text(problem, verdict, support, options);
+        let optimum = self.optimum.as_ref().map_or("", |(_, text)| text);
+        let text = optimum.to_owned() + &verdict_text(problem, verdict, support, options);
         if *verdict == Verdict::NoPlan {
             format!("{text}\nTo see why, run: {}\n", printable(&self.explain))
         } else {

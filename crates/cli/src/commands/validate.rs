@@ -68,8 +68,8 @@ impl Command for Validate {
             context
                 .if_stopped(|limit| Reply::new(Exit::Unknown, documents::unknown(documents::VALIDATION_FORMAT, limit)));
         }
-        let problem = self.problem.read(context)?;
-        let plan = self.problem.read_plan(&self.plan, &problem, context)?;
+        let mut problem = self.problem.read(context)?;
+        let plan = self.problem.read_plan(&self.plan, &mut problem, context)?;
         let solver = context.watch(self.solver.open(|_| true)?);
         let planner = context.planner(&*solver);
         let validation = planner.validate(&problem, &plan)?;

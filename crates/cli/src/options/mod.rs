@@ -1,6 +1,7 @@
 //! Groups of flags that several commands share.
 
 mod limits;
+mod objective;
 mod output;
 mod problem;
 pub mod quantities;
@@ -8,7 +9,8 @@ mod solver;
 mod strategy;
 
 pub use limits::LimitOptions;
+pub use objective::ObjectiveOptions;
 pub use output::OutputOptions;
-pub use problem::{ProblemOptions, read_source};
+pub use problem::{ProblemOptions, horizon, read_source};
 pub use solver::{PREFERENCE, SolverName, SolverOptions, no_solver};
 pub use strategy::{EncodingFlags, StrategyName, StrategyOptions};

@@ -7,7 +7,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 
 use clap::Args;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use strongline::formats::{Loaded, ReadOptions, Severity, Source, read_plan, read_problem};
+use strongline::formats::{Format, Loaded, ReadOptions, Severity, Source, read_plan, read_problem};
 use strongline::{Boundary, Number, Plan, Problem};
 
 use crate::ending::Failure;
@@ -32,11 +32,16 @@ pub struct ProblemOptions {
 impl ProblemOptions {
     /// Reads the problem, and shows the warnings on how it was read.
     pub fn read(&self, context: &Context) -> Result<Arc<Problem>, Failure> {
+        Ok(self.read_with_format(context)?.0)
+    }
+
+    /// The same, with the language that the problem is in.
+    pub fn read_with_format(&self, context: &Context) -> Result<(Arc<Problem>, Format), Failure> {
         let (loaded, _) = self.load(context)?;
         for warning in loaded.warnings.iter().filter(|warning| warning.severity == Severity::Warning) {
             context.console.say(&warning.to_string());
         }
-        Ok(Arc::new(loaded.problem))
+        Ok((Arc::new(loaded.problem), loaded.format))
     }
 
     /// The arguments that give this problem to another command, quoted for a shell.
@@ -50,13 +55,20 @@ impl ProblemOptions {
         shlex::try_join(words.iter().map(String::as_str)).unwrap_or_else(|_| "FILES".to_owned())
     }
 
-    /// Reads the plan at `path`, and shows the warnings on it.
-    pub fn read_plan(&self, path: &Path, problem: &Problem, context: &Context) -> Result<Plan, Failure> {
+    /// Reads the plan at `path`, and shows the warnings on it. A result of `--minimize horizon` shortens the horizon.
+    pub fn read_plan(&self, path: &Path, problem: &mut Arc<Problem>, context: &Context) -> Result<Plan, Failure> {
         let loaded = read_plan(&read_source(path)?, problem)?;
         loaded.warnings.iter().for_each(|warning| context.console.say(&warning.to_string()));
         if let Some(own) = loaded.horizon.filter(|own| *own != problem.horizon && self.horizon.is_none()) {
             let used = &problem.horizon;
-            context.console.warn(&format!("the plan was made for horizon {own}, not {used}; try `--horizon {own}`"));
+            if loaded.is_minimized && own < *used {
+                context.console.say(&format!("note: using horizon {own}, which the plan's search chose, not {used}"));
+                Arc::make_mut(problem).horizon = own;
+            } else {
+                context
+                    .console
+                    .warn(&format!("the plan was made for horizon {own}, not {used}; try `--horizon {own}`"));
+            }
         }
         Ok(loaded.plan)
     }
@@ -88,7 +100,7 @@ pub fn read_source(path: &Path) -> Result<Source, Failure> {
     }
 }
 
-fn horizon(text: &str) -> Result<Number, String> {
+pub fn horizon(text: &str) -> Result<Number, String> {
     let horizon = text.parse::<Number>().map_err(|cause| cause.to_string())?;
     if horizon.is_positive() { Ok(horizon) } else { Err("the horizon must be positive".to_owned()) }
 }

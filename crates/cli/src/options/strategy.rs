@@ -44,7 +44,7 @@ pub struct StrategyOptions {
 impl StrategyOptions {
     /// The strategy, with a warning for each flag that it has no use for.
     pub fn strategy(&self, console: &Console) -> Strategy {
-        let (flags, is_auto) = (&self.encoding, self.strategy == StrategyName::Auto);
+        let (flags, is_auto) = (&self.encoding, self.is_auto());
         let idle = [
             ("--no-pruning", self.no_pruning && !is_auto),
             ("--quantified", flags.quantified && is_auto),
@@ -59,6 +59,10 @@ impl StrategyOptions {
             StrategyName::Monolithic => Strategy::Monolithic(flags.options()),
             StrategyName::Incremental => Strategy::Incremental(flags.options()),
         }
+    }
+
+    pub fn is_auto(&self) -> bool {
+        self.strategy == StrategyName::Auto
     }
 
     fn search_options(&self) -> SearchOptions {

@@ -2,6 +2,7 @@
 
 pub(super) mod problem;
 pub(super) mod result;
+mod sections;
 
 use std::borrow::Cow;
 

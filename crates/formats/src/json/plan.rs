@@ -19,13 +19,15 @@ pub struct LoadedPlan {
     pub plan: Plan,
     /// The horizon that the result says the plan is for, which may not be the problem's.
     pub horizon: Option<Number>,
+    /// Whether that horizon was itself searched for, as the least that has a plan.
+    pub is_minimized: bool,
     /// Warnings on how the file was read.
     pub warnings: Vec<Diagnostic>,
 }
 
 /// Reads the plan in a result for `problem`, which must have no [defects](Problem::defects).
 pub fn read_plan(source: &Source, problem: &Problem) -> Result<LoadedPlan, ReadError> {
-    let ((plan, horizon), warnings) = read_document(source, |root, reporter| {
+    let ((plan, horizon, is_minimized), warnings) = read_document(source, |root, reporter| {
         let fields = root.open_object("a result", RESULT_KEYS, reporter)?;
         check_heading(&fields, reporter)?;
         let horizon =
@@ -33,9 +35,11 @@ pub fn read_plan(source: &Source, problem: &Problem) -> Result<LoadedPlan, ReadE
         let catalog = Catalog::of(problem);
         let mut plan = timelines(fields.required("timelines", reporter)?, &catalog, reporter)?;
         plan.uses = fields.get("uses").and_then(|node| uses::read(node, &catalog, &plan, reporter));
-        Some((plan, horizon))
+        let optimum = fields.get("optimum").and_then(|node| node.open_object("an optimum", &["objective"], reporter));
+        let objective = optimum.and_then(|optimum| optimum.get("objective")?.name(reporter));
+        Some((plan, horizon, objective.is_some_and(|objective| objective.is("horizon"))))
     })?;
-    Ok(LoadedPlan { plan, horizon, warnings })
+    Ok(LoadedPlan { plan, horizon, is_minimized, warnings })
 }
 
 /// Commands add sections to a result, so an unknown key is pointed out only where it looks like a slip.

@@ -8,7 +8,7 @@ use crate::json::RESULT_FORMAT;
 
 /// The answer to a problem. Commands may add sections of their own.
 #[derive(Serialize, JsonSchema)]
-#[schemars(title = "Strongline result")]
+#[schemars(title = "Strongline result", transform = super::sections::describe)]
 pub(in crate::json) struct Result {
     #[schemars(extend("const" = RESULT_FORMAT))]
     pub format: &'static str,

@@ -1,0 +1,150 @@
+//! `strongline explain`.
+
+use std::num::NonZeroUsize;
+use std::sync::Arc;
+use std::thread;
+
+use clap::{Args, ValueEnum};
+use strongline::analysis::{Diagnosis, ExplainOptions, Explanation, Granularity};
+use strongline::formats::{self, write_result};
+use strongline::report::{TextOptions, explanation_text, printable, verdict_text};
+use strongline::{Number, Problem, SearchOptions, Strategy, Verdict};
+
+use crate::documents;
+use crate::ending::{Exit, Failure, Reply};
+use crate::options::{LimitOptions, OutputOptions, ProblemOptions, SolverOptions, horizon};
+use crate::supervision::{Command, Context, Supervision};
+
+const EXAMPLES: &str = "\
+Examples:
+  strongline explain satellite.json --horizon 45
+  strongline explain rover.ddl rover.pdl --timeout 60 --format json";
+
+/// Say why there is no plan, and what would give one
+///
+/// Gives a minimal set of goals and rules that cannot hold together, says whether the uncertainty is to blame, and
+/// tries two repairs: a longer horizon, and less uncertainty. At a time limit or Ctrl-C it gives what it has. The exit
+/// code is that of `solve`: 1 where there is no plan, and 0 where there is nothing to explain.
+#[derive(Args)]
+#[command(after_help = EXAMPLES)]
+pub struct Explain {
+    /// The form of the result [default: by the extension of --output, or else text]
+    #[arg(long)]
+    format: Option<Format>,
+    #[command(flatten)]
+    output: OutputOptions,
+    /// What a conflict is made of [default: rules for JSON, parts for DDL]
+    #[arg(long, value_name = "KIND")]
+    members: Option<Members>,
+    /// The longest horizon to try as a repair [default: 4 times the problem's]
+    #[arg(long, value_name = "H", value_parser = horizon, allow_negative_numbers = true)]
+    horizon_cap: Option<Number>,
+    /// The most threads for each search [default: the number of cores]
+    #[arg(long, short, value_name = "N")]
+    jobs: Option<NonZeroUsize>,
+    /// The most tokens on one timeline; a question that needs more stays open
+    #[arg(long, value_name = "N")]
+    token_limit: Option<NonZeroUsize>,
+    #[command(flatten)]
+    problem: ProblemOptions,
+    #[command(flatten)]
+    limits: LimitOptions,
+    #[command(flatten)]
+    solver: SolverOptions,
+}
+
+#[derive(Clone, Copy, Default, PartialEq, Eq, ValueEnum)]
+enum Format {
+    /// The conflict, the durations involved, the kind of failure and the repairs
+    #[default]
+    Text,
+    /// The same for other programs
+    Json,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum Members {
+    /// Whole facts and synchronizations
+    Rules,
+    /// Synchronizations, and the single goals and relations of each fact
+    Parts,
+}
+
+impl Command for Explain {
+    fn supervision(&self) -> Supervision {
+        Supervision { limits: self.limits, output: self.output.clone(), inputs: self.problem.files.clone() }
+    }
+
+    fn run(self, context: &Context) -> Result<Reply, Failure> {
+        let format = self.output.format(self.format);
+        if format == Format::Json {
+            context.if_stopped(|limit| Reply::new(Exit::Unknown, documents::unknown(documents::RESULT_FORMAT, limit)));
+        }
+        let (problem, language) = self.problem.read_with_format(context)?;
+        let options = self.options(&problem, language)?;
+        let presenter = Presenter { problem: Arc::clone(&problem), format, text: self.output.text_options() };
+        let early = presenter.clone();
+        context.if_stopped(move |limit| early.unexplained(&Verdict::Unknown(limit.clone()), Exit::Unknown));
+
+        let solver = context.watch(self.solver.open(|_| true)?);
+        let keep = |so_far: &Explanation| {
+            let (presenter, so_far) = (presenter.clone(), so_far.clone());
+            context.if_stopped(move |limit| presenter.explained(&so_far.stopped_by(limit)));
+        };
+        match context.planner(&*solver).strategy(self.strategy()).explain_observed(&problem, &options, keep)? {
+            Diagnosis::NoPlan(explanation) => Ok(presenter.explained(&explanation)),
+            Diagnosis::Unknown(limit) => Err(limit.into()),
+            Diagnosis::Plan(_) if format == Format::Text => {
+                let solve = printable(&format!("strongline solve {}", self.problem.as_arguments()));
+                Ok(Reply::success(format!("Nothing to explain: there is a strong plan.\n\nTo see it, run: {solve}\n")))
+            }
+            Diagnosis::Plan(plan) => Ok(presenter.unexplained(&Verdict::Plan(plan), Exit::Success)),
+        }
+    }
+}
+
+impl Explain {
+    fn options(&self, problem: &Problem, language: formats::Format) -> Result<ExplainOptions, Failure> {
+        if let Some(cap) = self.horizon_cap.as_ref().filter(|cap| **cap < problem.horizon) {
+            return Err(Failure::Usage(format!("--horizon-cap {cap} is below the horizon, {}", problem.horizon)));
+        }
+        let granularity = match (self.members, language) {
+            (Some(Members::Parts), _) | (None, formats::Format::Ddl) => Granularity::Parts,
+            _ => Granularity::Rules,
+        };
+        Ok(ExplainOptions { granularity, horizon_cap: self.horizon_cap.clone() })
+    }
+
+    fn strategy(&self) -> Strategy {
+        let jobs = self.jobs.or_else(|| thread::available_parallelism().ok()).map_or(1, NonZeroUsize::get);
+        let token_limit = self.token_limit.map(NonZeroUsize::get);
+        Strategy::Auto(SearchOptions { jobs, token_limit, ..SearchOptions::default() })
+    }
+}
+
+/// Puts a diagnosis in the form that was asked for.
+#[derive(Clone)]
+struct Presenter {
+    problem: Arc<Problem>,
+    format: Format,
+    text: TextOptions,
+}
+
+impl Presenter {
+    fn explained(&self, explanation: &Explanation) -> Reply {
+        let problem = &*self.problem;
+        let document = match self.format {
+            Format::Text => explanation_text(problem, explanation, &self.text),
+            Format::Json => write_result(problem, &Verdict::NoPlan, &documents::explanation(problem, explanation)),
+        };
+        Reply::new(Exit::Negative, document)
+    }
+
+    fn unexplained(&self, verdict: &Verdict, exit: Exit) -> Reply {
+        let document = match self.format {
+            Format::Text => verdict_text(&self.problem, verdict, None, &self.text),
+            Format::Json => write_result(&self.problem, verdict, &[("conflict", serde_json::json!([]))]),
+        };
+        Reply::new(exit, document)
+    }
+}

@@ -1,0 +1,70 @@
+//! The sections that explanations and optima add to a result. `docs/explain.md` and `docs/optimize.md` list the keys.
+
+use serde_json::{Value, json};
+use strongline::Problem;
+use strongline::analysis::{Cause, Explanation, Member, Narrowing, Objective, Optimum, Standing};
+use strongline::formats::json_number;
+use strongline::report::{describe_finding, describe_member};
+
+pub fn explanation(problem: &Problem, explanation: &Explanation) -> [(&'static str, Value); 3] {
+    let conflict = &explanation.conflict;
+    let members = conflict.members.iter().map(|&each| member(problem, each, !conflict.doubtful.contains(&each)));
+    let (failure, doubt) = match &explanation.cause {
+        Cause::Impossible => ("impossible", None),
+        Cause::Uncertainty => ("uncertainty", None),
+        Cause::Unknown(doubt) => ("unknown", Some(doubt)),
+    };
+    let mut horizon = search(&explanation.longer_horizon);
+    horizon["cap"] = json_number(&explanation.horizon_cap);
+    let details = json!({
+        "members": Value::from_iter(members),
+        "background": Value::from_iter(conflict.background.iter().map(|&rule| problem.rule_name(rule))),
+        "findings": Value::from_iter(explanation.findings.iter().map(|each| describe_finding(problem, each))),
+        "failure": failure,
+        "repairs": {"horizon": horizon, "narrowing": narrowing(&explanation.narrowing)},
+        "reason": conflict.doubt.as_ref().or(doubt).map(ToString::to_string),
+    });
+    let names = conflict.members.iter().map(|each| each.name(problem)).collect();
+    [("conflict", names), ("minimal", conflict.doubt.is_none().into()), ("explanation", details)]
+}
+
+pub fn optimum(objective: Objective, optimum: &Optimum) -> Value {
+    let mut section = search(optimum);
+    section["objective"] = if objective == Objective::LeastHorizon { "horizon" } else { "margin" }.into();
+    section
+}
+
+fn member(problem: &Problem, member: Member, is_needed: bool) -> Value {
+    let origin = member.origin(problem);
+    json!({
+        "kind": member.kind(),
+        "name": member.name(problem),
+        "source": origin.map(|at| json!({"file": &*at.file, "line": at.line, "column": at.column})),
+        "says": describe_member(problem, member),
+        "needed": is_needed.then_some(true),
+    })
+}
+
+fn search(optimum: &Optimum) -> Value {
+    let value = optimum.best().and_then(|best| best.value.as_ref());
+    let (status, bound, reason) = match optimum {
+        Optimum::NoPlan => ("none", None, None),
+        Optimum::Unknown { limit, bound } => ("unproven", bound.as_ref(), Some(limit.to_string())),
+        Optimum::Plan(best) => match &best.standing {
+            Standing::Attained => ("attained", value, None),
+            Standing::Approached(bound) => ("not-attained", Some(bound), None),
+            Standing::Unbounded => ("unbounded", None, None),
+            Standing::Unproven { bound, doubt } => ("unproven", bound.as_ref(), Some(doubt.to_string())),
+        },
+    };
+    json!({"status": status, "value": value.map(json_number), "bound": bound.map(json_number), "reason": reason})
+}
+
+fn narrowing(narrowing: &Narrowing) -> Value {
+    let status = match (&narrowing.doubt, narrowing.percent) {
+        (Some(_), _) => "unproven",
+        (None, Some(_)) => "attained",
+        (None, None) => "none",
+    };
+    json!({"status": status, "percent": narrowing.percent, "reason": narrowing.doubt.as_ref().map(ToString::to_string)})
+}

@@ -1,0 +1,76 @@
+//! The schemas of the sections that `solve` and `explain` add to a result.
+
+use schemars::{Schema, json_schema};
+use serde_json::{Value, json};
+
+/// Adds them to the schema of a result.
+pub(super) fn describe(result: &mut Schema) {
+    let sections =
+        [("optimum", optimum()), ("conflict", conflict()), ("minimal", minimal()), ("explanation", explanation())];
+    if let Some(Value::Object(properties)) = result.get_mut("properties") {
+        properties.extend(sections.map(|(key, schema)| (key.to_owned(), schema.to_value())));
+    }
+}
+
+/// The keys of any search for a best value, and one more.
+fn search(description: &str, key: &str, schema: Value) -> Schema {
+    let number = json!([{"$ref": "#/$defs/Number"}, {"type": "null"}]);
+    json_schema!({
+        "description": description,
+        "type": "object",
+        "properties": {
+            "status": {"enum": ["attained", "not-attained", "unbounded", "unproven", "none"]},
+            "value": {"description": "That of the plan found. Null with no plan, or no bound on its margin.", "anyOf": number},
+            "bound": {"description": "No plan is better than this.", "anyOf": number},
+            "reason": {"description": "Why the status is unproven.", "type": ["string", "null"]},
+            key: schema,
+        },
+        "required": ["status", "value", "bound", "reason", key],
+    })
+}
+
+fn optimum() -> Schema {
+    search("How good the plan is, after --minimize or --maximize.", "objective", json!({"enum": ["horizon", "margin"]}))
+}
+
+fn conflict() -> Schema {
+    json_schema!({"description": "The names of what cannot hold together.", "type": "array", "items": {"type": "string"}})
+}
+
+fn minimal() -> Schema {
+    json_schema!({"description": "Whether each member of the conflict is proven to be needed.", "type": "boolean"})
+}
+
+fn explanation() -> Schema {
+    let texts = json!({"type": "array", "items": {"type": "string"}});
+    let reason = json!({"type": ["string", "null"]});
+    let place = json!({"file": {"type": "string"}, "line": {"type": "integer"}, "column": {"type": "integer"}});
+    let member = json!({
+        "kind": {"enum": ["fact", "synchronization", "goal", "relation"]},
+        "name": {"type": "string"},
+        "source": {"type": ["object", "null"], "properties": place},
+        "says": {"type": "string"},
+        "needed": {"enum": [true, null]},
+    });
+    let narrowing = json!({
+        "status": {"enum": ["attained", "unproven", "none"]},
+        "percent": {"type": ["integer", "null"], "minimum": 0, "maximum": 99},
+        "reason": reason,
+    });
+    let repairs = json!({
+        "horizon": search("The least longer horizon that has a plan.", "cap", json!({"$ref": "#/$defs/Number"})),
+        "narrowing": {"description": "The largest share of the uncertainty that has a plan.", "type": "object", "properties": narrowing},
+    });
+    json_schema!({
+        "description": "Why there is no plan, and what would give one.",
+        "type": "object",
+        "properties": {
+            "members": {"type": "array", "items": {"type": "object", "properties": member}},
+            "background": texts,
+            "findings": texts,
+            "failure": {"enum": ["impossible", "uncertainty", "unknown"]},
+            "repairs": {"type": "object", "properties": repairs},
+            "reason": reason,
+        },
+    })
+}
