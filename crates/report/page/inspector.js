@@ -92,7 +92,6 @@ function firingDetails(plan, { rule, state, witnesses, unserved }) {
   return [
     element("b", state, [STATES[state]]),
     `: ${plan.rules[rule].name}`,
-    element("p", "faint", [plan.rules[rule].text]),
     ...(state === "broken" && unserved.length > 0
       ? [element("p", "", [`No witness for ${unserved.join(", ")}.`])]
       : []),
@@ -103,6 +102,7 @@ function firingDetails(plan, { rule, state, witnesses, unserved }) {
         member < plan.tokens.length ? linkTo(plan, member) : memberOf(plan, member).name,
       ]),
     ),
+    element("p", "faint", [plan.rules[rule].text]),
   ];
 }
 

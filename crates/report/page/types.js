@@ -75,6 +75,7 @@
  * @property {Rational} horizon
  * @property {"ends-by" | "starts-before" | "inside"} boundary
  * @property {Rational} extent Where the chart stops.
+ * @property {Rational} action The time by which all but observations are over.
  * @property {Timeline[]} timelines
  * @property {Token[]} tokens
  * @property {Use[]} uses

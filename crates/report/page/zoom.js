@@ -23,7 +23,7 @@ export class Zoom {
   }
 
   /**
-   * The zoom at which most names can be read, short of losing all sense of the whole.
+   * The zoom at which most names can be read, though no closer than the action and the busiest lane call for.
    * @param {Outcome} outcome
    */
   legible(outcome) {
@@ -32,7 +32,10 @@ export class Zoom {
       return pixels > 0 ? (7 * Math.min(label.length, 12) + 8) / pixels : 1;
     });
     const need = needs.sort((a, b) => a - b)[Math.floor(needs.length * 0.75)] ?? 1;
-    return 2 ** Math.min(Math.max(Math.ceil(Math.log2(need) - 0.1), 0), 4);
+    const { timelines, extent, action } = this.plan;
+    const busiest = timelines.flatMap(({ lanes }) => lanes).reduce((most, lane) => Math.max(most, lane.length), 0);
+    const closest = extent.shareOf(action) * Math.max((70 * busiest) / this.room, 1);
+    return Math.min(2 ** Math.ceil(Math.log2(need) - 0.1), closest);
   }
 
   /**

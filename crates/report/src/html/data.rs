@@ -69,7 +69,8 @@ pub(super) fn plan(scene: &Scene, members: &Members, validation: &Validation, ex
     json!({
         "horizon": exact(&problem.horizon),
         "boundary": problem.boundary.name(),
-        "extent": exact(&scene.axis.to),
+        "extent": exact(&scene.full_extent),
+        "action": exact(&scene.axis.to),
         "timelines": timelines(scene, members),
         "tokens": tokens(scene),
         "uses": scene.uses.iter().map(|used| resource_use(scene, members, used)).collect_vec(),

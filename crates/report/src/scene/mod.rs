@@ -24,7 +24,10 @@ pub(crate) struct Scene<'a> {
     pub rows: Vec<Vec<Vec<Bar>>>,
     /// For each resource, its level.
     pub levels: Vec<Vec<Step>>,
+    /// The time in which the plan acts. Observations may go on long after.
     pub axis: Axis,
+    /// Where a chart that shows every observation stops.
+    pub full_extent: Number,
     pub is_one_outcome: bool,
 }
 
@@ -77,7 +80,11 @@ impl<'a> Scene<'a> {
     ) -> Self {
         let windows: Vec<_> = problem.each_timeline().map(|(id, _)| plan.windows(problem, id)).collect();
         let shown = outcome.map_or_else(|| windows.clone(), exact_windows);
-        let axis = Axis { from: Number::ZERO, to: extent(problem, uses, &windows, &shown) };
+        let tokens = || plan.each_token().map(|(token, _)| token);
+        let planned = tokens().filter(|token| problem[token.timeline].observations().is_none());
+        let full_extent = extent(problem, uses, &windows, tokens());
+        let to = extent(problem, uses, &windows, planned.chain(blamed.iter().copied())).min(full_extent.clone());
+        let axis = Axis { from: Number::ZERO, to };
         let bar = |token: TokenId| {
             let times = &shown[token.timeline.0][token.position];
             Bar {
@@ -97,7 +104,16 @@ impl<'a> Scene<'a> {
         });
         let rows = rows.collect();
         let levels = (0..problem.resources.len()).map(|index| levels::steps(problem, uses, &shown, ResourceId(index)));
-        Self { problem, plan, uses, rows, levels: levels.collect(), axis, is_one_outcome: outcome.is_some() }
+        Self {
+            problem,
+            plan,
+            uses,
+            rows,
+            levels: levels.collect(),
+            axis,
+            full_extent,
+            is_one_outcome: outcome.is_some(),
+        }
     }
 
     pub fn bars(&self) -> impl Iterator<Item = &Bar> {
@@ -124,18 +140,24 @@ fn middle(window: &Interval, axis: &Axis) -> Number {
     (earliest + latest) / Number::from(2)
 }
 
-/// Where the chart stops: at most a third past the horizon, and well before it where the plan is far shorter.
-fn extent(problem: &Problem, uses: &[Use], windows: &[Vec<TokenWindows>], shown: &[Vec<TokenWindows>]) -> Number {
+/// Where a chart stops if it is to show the tokens in `kept`: at most a third past the horizon, and before it where
+/// they and the uses are over well before.
+fn extent(
+    problem: &Problem,
+    uses: &[Use],
+    windows: &[Vec<TokenWindows>],
+    kept: impl Iterator<Item = TokenId>,
+) -> Number {
     let horizon = if problem.horizon.is_positive() { problem.horizon.clone() } else { Number::ONE };
     let share = |above: i32, below: i32| Number::from(above) / Number::from(below);
     let cap = &horizon * share(4, 3);
-    let ends = windows.iter().chain(shown).flatten().map(|times| times.end.high.as_ref().unwrap_or(&cap));
-    let fixed_uses = uses.iter().filter_map(|used| match &used.span {
-        Span::Fixed(_, end) => Some(end),
-        Span::Follows(_) => None,
+    let end = |token: TokenId| windows[token.timeline.0][token.position].end.high.as_ref().unwrap_or(&cap);
+    let use_ends = uses.iter().map(|used| match &used.span {
+        Span::Fixed(_, end) => end,
+        Span::Follows(token) => end(*token),
     });
-    let last = ends.chain(fixed_uses).max().cloned().unwrap_or_default();
-    if last.is_positive() && last < &horizon * share(1, 2) { last * share(11, 10) } else { last.max(horizon).min(cap) }
+    let last = kept.map(end).chain(use_ends).max().cloned().unwrap_or_default();
+    if last.is_positive() && last < &horizon * share(3, 4) { last * share(11, 10) } else { last.max(horizon).min(cap) }
 }
 
 /// Puts each token in the first lane that is surely free by its start.

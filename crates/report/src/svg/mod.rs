@@ -18,6 +18,9 @@ use crate::scene::{Scene, limits};
 use crate::wording::{findings, standing, title, wrapped};
 
 const NARROWEST: f64 = 760.0;
+/// A picture passes this width only for its number of tokens, not for a few short ones.
+const ROOMY: f64 = 1300.0;
+const ROOMY_TOKEN: f64 = 110.0;
 const WIDEST: f64 = 4000.0;
 const WIDEST_NAME: f64 = 200.0;
 const MOST_NOTES: usize = 8;
@@ -75,7 +78,9 @@ fn frame<'a>(scene: &'a Scene) -> Frame<'a> {
         (share > 0.0).then(|| (text_width(&bar.label).min(120.0) + 6.0) / share)
     });
     let needs = needs.sorted_by(f64::total_cmp).collect_vec();
-    let width = needs.get(needs.len() * 3 / 4).map_or(NARROWEST, |need| need.clamp(NARROWEST, WIDEST));
+    let busiest = scene.rows.iter().flatten().map(Vec::len).max().unwrap_or(0);
+    let widest = (ROOMY_TOKEN * busiest as f64).clamp(ROOMY, WIDEST);
+    let width = needs.get(needs.len() * 3 / 4).map_or(NARROWEST, |need| need.clamp(NARROWEST, widest));
     Frame { scene, left, right: left + width.ceil() }
 }
 

@@ -49,11 +49,12 @@ impl Frame<'_> {
             }
             canvas.rectangle("hatch", *stretch, top, height);
         }
-        for bar in bars {
+        for (index, bar) in bars.iter().enumerate() {
             if bar.is_blamed {
                 canvas.rectangle("blamed", self.sides(bar), top, TOKEN);
             }
-            self.draw_label(canvas, bar, top, is_beneath);
+            let next = bars.get(index + 1).map_or(self.right, |next| self.x(&next.start));
+            self.draw_label(canvas, bar, next, top, is_beneath);
         }
     }
 
@@ -84,18 +85,27 @@ impl Frame<'_> {
         stretches.coalesce(|a, b| if b.0 <= a.1 { Ok((a.0, a.1.max(b.1))) } else { Err((a, b)) }).collect()
     }
 
-    fn draw_label(&self, canvas: &mut Canvas, bar: &Bar, top: f64, is_clear: bool) {
+    /// Names a token where it surely runs, or else in the gap before `next`, or else across its uncertain ends.
+    fn draw_label(&self, canvas: &mut Canvas, bar: &Bar, next: f64, top: f64, is_clear: bool) {
         let goes_on = if bar.end > self.scene.axis.to { " ›" } else { "" };
         let label = format!("{}{}{goes_on}", if bar.is_blamed { "✕ " } else { "" }, bar.label);
-        let sure = (self.stretch(&bar.windows.start).1, self.stretch(&bar.windows.end).0);
-        let fits_sure = !is_clear && sure.1 - sure.0 >= text_width(&label).min(60.0) + 2.0;
-        let (left, right) = if fits_sure { sure } else { self.sides(bar) };
+        let (whole, end) = (self.sides(bar), self.stretch(&bar.windows.end));
+        let sure = if is_clear { whole } else { (self.stretch(&bar.windows.start).1, end.0) };
+        let (width, y) = (text_width(&label), top + TOKEN / 2.0 + 4.0);
+        let after = if is_clear { whole.1 } else { end.1 } + 3.0;
+        if sure.1 - sure.0 < width.min(80.0) + 2.0 && next - after >= width.min(80.0) + 30.0 {
+            return canvas.text("", (after, y), &fitted(&format!("← {label}"), next - after - 6.0));
+        }
+        let (left, right) = if sure.1 - sure.0 >= width.min(60.0) + 2.0 { sure } else { whole };
         let shown = fitted(&label, right - left - 2.0);
-        let class = if is_clear || fits_sure { "middle" } else { "middle halo" };
         if !shown.is_empty() {
-            canvas.text(class, ((left + right) / 2.0, top + TOKEN / 2.0 + 4.0), &shown);
+            canvas.text(
+                if (left, right) == sure { "middle" } else { "middle halo" },
+                ((left + right) / 2.0, y),
+                &shown,
+            );
         } else if bar.is_blamed {
-            canvas.text("middle alarm halo", ((left + right) / 2.0, top + TOKEN / 2.0 + 4.0), "✕");
+            canvas.text("middle alarm halo", ((left + right) / 2.0, y), "✕");
         }
     }
 

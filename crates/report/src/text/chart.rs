@@ -123,7 +123,7 @@ impl<'a> Chart<'a> {
                 (&bar.end - &bar.start) * Number::from(self.columns) / Number::from(bar.label.width().clamp(2, 12) + 3)
             });
             let spans = spans.sorted().collect_vec();
-            let span = spans[spans.len() / 4].clone().min(self.scene.axis.span() / Number::from(2));
+            let span = spans[(spans.len() - 1) / 2].clone().min(self.scene.axis.span() / Number::from(2));
             let look = Axis::about(&first.start, &span);
             unnamed.retain(|bar| bar.start >= look.to);
             looks.push(look);

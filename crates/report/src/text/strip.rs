@@ -123,18 +123,25 @@ impl<'a> Strip<'a> {
         crowds.iter().positions(|&crowd| crowd > 1).for_each(|column| self.put(column, CROWDED, Tone::Plain));
     }
 
-    /// Names a token where it surely runs. Only where that is too short does the name cover an uncertain stretch.
+    /// Names a token where it surely runs, or else in the gap after it, or else across its uncertain ends.
     fn draw_label(&mut self, bar: &Bar) -> bool {
         let label = format!("{}{}", if bar.is_blamed { BLAMED } else { "" }, bar.label);
         let whole = self.column(&bar.start) + 1..self.column(&bar.end);
         let sure = whole.clone().filter(|&column| self.cells[column].0 == BODY).collect_vec();
+        let tone = if bar.is_blamed { Tone::Bad } else { Tone::Plain };
+        let after = bar.windows.end.high.as_ref().map_or(self.cells.len(), |latest| self.column(latest) + 1);
+        let gap = self.cells.iter().skip(after).take_while(|cell| cell.0 == " ").count();
+        if sure.len() < label.width().min(8) && gap > label.width().min(8) + 1 {
+            self.write(after, &shortened(&format!("←{label}"), gap - 1), tone);
+            return true;
+        }
         let needed = label.width().min(5);
         let (start, room) = match sure.first() {
             Some(&first) if sure.len() >= needed => (first, sure.len()),
             _ => (whole.start + whole.len().saturating_sub(label.width()) / 2, whole.len()),
         };
         if room >= needed.min(2) {
-            self.write(start, &shortened(&label, room), if bar.is_blamed { Tone::Bad } else { Tone::Plain });
+            self.write(start, &shortened(&label, room), tone);
         }
         room >= needed
     }

@@ -144,6 +144,14 @@ fn looks_closer_at_thousands_of_tokens() {
 }
 
 #[test]
+fn charts_the_plan_and_not_the_observations_after_it() {
+    let mut problem = load("tests/cases/edge/observed-window.json");
+    problem.boundary = Boundary::Inside;
+    let example = Example::written(problem, &["Shut:10 Expose:16"]);
+    snapshot("short_plan", &example.text(&options().with_width(80)));
+}
+
+#[test]
 fn colour_adds_nothing_but_colour() {
     for example in [survey(), early_satellite()] {
         let coloured = example.text(&options().with_colour(true));
