@@ -12,7 +12,8 @@ use crate::names::Name;
 use crate::resolve::RelationSyntax;
 
 const PARENTHESES: [&str; 2] = ["(", ")"];
-const DECLARATIONS: [&str; 6] = ["TEMPORAL_MODULE", "BOUNDARY", "PAR_TYPE", "COMP_TYPE", "COMPONENT", "SYNCHRONIZE"];
+pub(super) const DECLARATIONS: [&str; 6] =
+    ["TEMPORAL_MODULE", "BOUNDARY", "PAR_TYPE", "COMP_TYPE", "COMPONENT", "SYNCHRONIZE"];
 /// PLATINUm parses these and gives them no meaning, and their names leave it open.
 const VAGUE_RELATIONS: [&str; 6] = ["STARTS-AT", "ENDS-AT", "AT-START", "AT-END", "BEFORE-START", "AFTER-END"];
 

@@ -3,6 +3,7 @@
 use strongline_model::{Interval, Number, Origin};
 
 use super::lexer::{Kind, Lexeme};
+use super::parser::DECLARATIONS;
 use crate::names::{Name, is_keyword, nearest};
 use crate::reporter::Reporter;
 use crate::resolve;
@@ -67,6 +68,9 @@ impl<'a, 'r> Parser<'a, 'r> {
         let help = match (self.peek(0), candidates) {
             (Kind::End, _) => Some("the text may be cut short, or a closing bracket is missing".to_owned()),
             (_, [sign]) if is_sign(sign) => Some(format!("a `{sign}` may be missing before this")),
+            (Kind::Word(word), [_, ..]) if DECLARATIONS.contains(word) || *word == "PROBLEM" => {
+                Some("a block before this may lack its `}`, or have one too many".to_owned())
+            }
             (Kind::Word(word), _) => {
                 nearest(word, candidates.iter().copied()).map(|near| format!("did you mean `{near}`?"))
             }

@@ -77,6 +77,8 @@ fn ddl_syntax() {
             ("DOMAIN station {", "DOMIAN station {", "did you mean `DOMAIN`?", "DOMIAN"),
             ("COMPONENT Sky", "COMPONNET Sky", "did you mean `COMPONENT`?", "COMPONNET"),
             (": SkyType;", ": SkyType", "a `;` may be missing", "COMPONENT Radio"),
+            ("{ Idle(?m); }", "{ Idle(?m); } }", "one too many", "COMPONENT Sky"),
+            ("?b = ?c; }\n  }\n}", "?b = ?c; }\n  }", "may lack its `}`", "PROBLEM"),
             ("[5, 40]", "[50, 40]", "reversed", "[50"),
             ("[5, 40]", "[INF, 40]", "interval is empty", "INF"),
             ("[5, 40]", "[5 40]", "expected `,`", "40"),
