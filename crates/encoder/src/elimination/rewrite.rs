@@ -14,7 +14,7 @@ pub(super) fn assuming(formulas: &mut Formulas, formula: Formula, level: Level, 
             None => formulas.unpruned_atom(atom.left, atom.right, atom.bound),
         }
     });
-    for fact in case.implied.iter().chain([&case.condition]) {
+    for fact in case.implied.iter().chain([&case.condition]).filter(|fact| fact.plain() != Formula::TRUE) {
         rewrite.rewritten.insert(fact.plain(), Formula::constant(!fact.is_negated()));
     }
     rewrite.apply(formulas, formula)

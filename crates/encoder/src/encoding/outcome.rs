@@ -167,7 +167,7 @@ impl UncertainEnd<'_> {
             let (condition, implied) = (formulas.opaque(&choice.holds), self.implied(Some(choice), formulas));
             cases.push(Case { condition, implied, range, window: choice.reach.end.clone() });
         }
-        if !self.row.is_observed() {
+        if !slot.used.is_true() {
             let (condition, implied) = (!formulas.opaque(&slot.used), self.implied(None, formulas));
             cases.push(Case { condition, implied, range: at_end_of, window: slot.window.clone() });
         }
@@ -190,14 +190,12 @@ impl UncertainEnd<'_> {
 
     /// What `Value` and `Trans` say of this slot and the next, given that this one has `choice`, or is unused.
     fn implied(&self, choice: Option<&Choice>, formulas: &mut Formulas) -> Vec<Formula> {
-        if self.row.is_observed() {
-            return Vec::new();
-        }
         let (slot, value) = (&self.row.slots[self.position], choice.map(|choice| choice.value));
         let mut implied = vec![formulas.opaque(&slot.used).negated_if(value.is_none())];
         let others = slot.choices.iter().filter(|other| Some(other.value) != value);
         implied.extend(others.map(|other| !formulas.opaque(&other.holds)));
-        if let Some(next) = self.row.slots.get(self.position + 1).filter(|next| next.start_of.is_none()) {
+        let has_transitions = self.row.timeline.kind == TimelineKind::Sequential;
+        if let Some(next) = self.row.slots.get(self.position + 1).filter(|_| has_transitions) {
             let steps = value.into_iter().flat_map(|value| self.row.timeline.successors(value));
             let successors: BTreeSet<ValueId> = steps.map(|step| step.to).collect();
             let barred = next.choices.iter().filter(|later| !successors.contains(&later.value));

@@ -168,19 +168,32 @@ impl<'a> Row<'a> {
         (matters && is_possible).then_some(Reach { start, end, duration, uncontrollable: value.is_uncontrollable() })
     }
 
+    /// Whether the timeline must reach the horizon, and cannot with the slots so far.
+    fn needs_next_slot(&self) -> bool {
+        let falls_short = |slot: &Slot| slot.window.high.as_ref().is_some_and(|high| *high < self.problem.horizon);
+        self.problem.boundary != Boundary::Inside
+            && self.slots.last().is_none_or(|last| last.used.is_true() && falls_short(last))
+    }
+
     fn next_slot(&self, draft: &mut Draft) -> Slot {
-        let choices = self.next_reaches().into_iter().map(|(value, reach)| {
+        let reaches = self.next_reaches();
+        let used = if self.needs_next_slot() { Term::constant(true) } else { draft.boolean(&self.hint("Used")) };
+        let has_one_value = reaches.len() == 1;
+        let choices = reaches.into_iter().map(|(value, reach)| {
             let name = &self.timeline[value].name;
             let domains = self.timeline[value].parameters.iter().map(|&id| self.problem[id].domain.bounds());
             let hint = format!("{} {name}", self.hint("ArgumentOf"));
             let arguments = domains.map(|(low, high)| draft.integer(&hint, low, high)).collect();
-            Choice { value, holds: draft.boolean(&format!("{} {name}", self.hint("ValueOf"))), arguments, reach }
+            let holds =
+                if has_one_value { used.clone() } else { draft.boolean(&format!("{} {name}", self.hint("ValueOf"))) };
+            Choice { value, holds, arguments, reach }
         });
         let choices: Vec<Choice> = choices.collect();
-        let values: Vec<Term> = choices.iter().map(|choice| choice.holds.clone()).collect();
-        let used = draft.boolean(&self.hint("Used"));
-        draft.at_most_one(&values);
-        draft.assert(used.iff(&Term::any(values)));
+        if !has_one_value {
+            let values: Vec<Term> = choices.iter().map(|choice| choice.holds.clone()).collect();
+            draft.at_most_one(&values);
+            draft.assert(used.iff(&Term::any(values)));
+        }
         Slot {
             used,
             start_of: (self.timeline.kind == TimelineKind::Overlapping).then(|| self.commanded_start(draft)),

@@ -93,7 +93,7 @@ fn a_far_horizon_is_too_large_at_once_but_not_token_by_token() {
 #[test]
 fn a_formula_stops_close_to_its_size_limit() {
     let (problem, yices) = (case("edge", "satellite-p3-h70.json"), solver(Profile::Yices));
-    for size_limit in [1500, 5000, 10_000] {
+    for size_limit in [1500, 3000, 6000] {
         for strategy in STRATEGIES {
             let stopped = strategy(&problem, &Options { size_limit, ..Options::default() }, &Run::new(&yices));
             let Err(Halt::Limit(Limit::FormulaSize { size, limit })) = stopped else { panic!("{stopped:?}") };
