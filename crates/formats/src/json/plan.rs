@@ -29,13 +29,14 @@ pub struct LoadedPlan {
 pub fn read_plan(source: &Source, problem: &Problem) -> Result<LoadedPlan, ReadError> {
     let ((plan, horizon, is_minimized), warnings) = read_document(source, |root, reporter| {
         let fields = root.open_object("a result", RESULT_KEYS, reporter)?;
+        let sections = root.open_object("a result", &["optimum"], reporter)?;
         check_heading(&fields, reporter)?;
         let horizon =
             fields.get("horizon").and_then(|node| resolve::horizon(node.number(reporter)?, &node.origin, reporter));
         let catalog = Catalog::of(problem);
         let mut plan = timelines(fields.required("timelines", reporter)?, &catalog, reporter)?;
         plan.uses = fields.get("uses").and_then(|node| uses::read(node, &catalog, &plan, reporter));
-        let optimum = fields.get("optimum").and_then(|node| node.open_object("an optimum", &["objective"], reporter));
+        let optimum = sections.get("optimum").and_then(|node| node.open_object("an optimum", &["objective"], reporter));
         let objective = optimum.and_then(|optimum| optimum.get("objective")?.name(reporter));
         Some((plan, horizon, objective.is_some_and(|objective| objective.is("horizon"))))
     })?;
