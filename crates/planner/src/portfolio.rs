@@ -20,7 +20,7 @@ const STACK_BYTES: usize = 256 << 20;
 pub fn search(task: &Task, options: &Options, run: &Run) -> Result<Option<Draft>, Halt> {
     let exhaustive = |run: &Run| run.monitor.timed("rows", || rows::search(task, options.token_limit, run));
     let by_skeleton = |run: &Run| run.monitor.timed("skeleton", || skeleton::search(task, run));
-    if !options.pruning || !skeleton::applies(task) {
+    if !options.pruning {
         return exhaustive(run);
     }
     if options.jobs < 2 {

@@ -1,12 +1,13 @@
 //! The rows of a given plan.
 
 use strongline_model::{Number, Span, TimelineId, Use};
-use strongline_smt::{Linear, Term};
+use strongline_smt::{Halt, Linear, Run, Session, Term};
 
 use super::choices::{Choices, UseSlot, UseSpan};
 use super::layout::{Candidate, Row, Rows};
+use super::requirements::Reading;
 use crate::draft::{Claim, Draft, Firing};
-use crate::formula::Formula;
+use crate::formula::{Formula, Meter};
 use crate::task::Task;
 
 /// What may change in a plan whose values and ties stay.
@@ -55,6 +56,20 @@ impl<'t> Rows<'t> {
         }
         Self { task, horizon, rows, choices }
     }
+}
+
+/// Whether the assumed synchronizations leave `draft` any outcome.
+pub fn has_outcome(task: &Task, draft: &Draft, run: &Run) -> Result<bool, Halt> {
+    if !task.problem.has_assumptions() {
+        return Ok(true);
+    }
+    let mut formula = Formula::default();
+    let rows = Rows::of_draft(task, draft, Freedom::None, &mut formula);
+    let outcome = rows.any_outcome(&mut formula);
+    formula.require(Reading::new(&rows, &outcome, &Meter::new(&run.budget)).assumptions()?);
+    let mut session = Session::start(run, task.logic())?;
+    formula.load(&mut session);
+    Ok(session.solve(&[])?.is_some())
 }
 
 fn planned_row(task: &Task, draft: &Draft, id: TimelineId, freedom: Freedom, formula: &mut Formula) -> Row {

@@ -1,6 +1,6 @@
 //! The slots of each row, and the window of each end.
 
-use strongline_model::{Boundary, Limit, Neighbour, Number, Timeline, TimelineId, TokenId, Value, ValueId};
+use strongline_model::{Boundary, Limit, Neighbour, Timeline, TimelineId, TokenId, Value, ValueId};
 use strongline_smt::{Linear, Literal, Sort, Term};
 
 use super::choices::Choices;
@@ -273,7 +273,7 @@ fn follows(timeline: &Timeline, previous: &Slot, later: &Candidate) -> Term {
 
 fn uncertain_end(task: &Task, start: &Window, value: &Value) -> Window {
     let shortest = value.duration.least();
-    let past_horizon = || &shortest + &task.problem.horizon + Number::ONE;
+    let past_horizon = || &shortest + task.past_horizon();
     Window {
         latest: &start.latest + value.duration.high.clone().unwrap_or_else(past_horizon),
         earliest: &start.earliest + shortest,

@@ -15,6 +15,6 @@ mod requirements;
 mod search;
 mod witnesses;
 
-pub use fixed::Freedom;
+pub use fixed::{Freedom, has_outcome};
 pub use layout::{RowShape, Rows, Shape};
 pub use search::search;

@@ -68,7 +68,7 @@ impl Schedule<'_> {
 
     /// Where a demand can lie, if its rules put it within tokens of known timelines.
     fn stretches(&self, id: DemandId) -> Option<Vec<Stretch>> {
-        let mut constraints = Vec::new();
+        let (mut constraints, never) = (Vec::new(), self.context.task.past_horizon());
         for firing in self.firings.iter().filter(|firing| firing.trigger == Some(id)) {
             if !matches!(firing.taken.as_slice(), [only] if only.is_true()) {
                 continue;
@@ -80,9 +80,7 @@ impl Schedule<'_> {
                 if let Some(known) =
                     self.demands.all[outer].value().and_then(|(timeline, _)| self.context.task.known(timeline))
                 {
-                    let sure = |position: usize| {
-                        (known.start(position).high.unwrap_or_default(), known.ends[position].least())
-                    };
+                    let sure = |position: usize| (known.latest(position, &never).0, known.ends[position].least());
                     constraints.push(self.known_candidates(outer).into_iter().map(sure).collect_vec());
                 }
             }

@@ -19,17 +19,19 @@ mod stability;
 mod supply;
 mod workload;
 
-use std::cell::OnceCell;
+use std::cell::{OnceCell, RefCell};
+use std::collections::BTreeMap;
 
-use strongline_model::{Number, TimelineId};
+use strongline_model::{Number, Target, TimelineId};
 
 pub use search::{Conclusion, search};
 
 use self::moves::Moves;
 use crate::task::Task;
 
-/// Whether the outcomes of every plan are convex and have a longest one, as all the arguments here need.
-pub fn applies(task: &Task) -> bool {
+/// Whether the outcomes of every plan are convex and have a longest one, as all the proofs here need. Elsewhere
+/// the skeleton only looks for plans.
+fn can_prove(task: &Task) -> bool {
     let is_bounded = task.problem.each_timeline().all(|(id, timeline)| match task.known(id) {
         Some(known) => known.ends.iter().all(|end| end.high.is_some()),
         // Under `inside`, no plan has a token that may never end.
@@ -49,13 +51,15 @@ struct Context<'t> {
     stable: Vec<Vec<Vec<bool>>>,
     /// By rule and alternative: [`Self::trigger_length`], once it has been asked for.
     trigger_lengths: Vec<Vec<OnceCell<Number>>>,
+    /// By depth of nesting, likewise.
+    lengths: RefCell<BTreeMap<(Target, usize), Number>>,
 }
 
 impl<'t> Context<'t> {
     fn new(task: &'t Task<'t>) -> Self {
         let moves = task.problem.each_timeline().map(|(id, _)| Moves::new(task, id)).collect();
         let trigger_lengths = task.rules.iter().map(|rule| vec![OnceCell::new(); rule.clauses.len()]).collect();
-        let mut context = Self { task, moves, stable: Vec::new(), trigger_lengths };
+        let mut context = Self { task, moves, stable: Vec::new(), trigger_lengths, lengths: RefCell::default() };
         context.stable = task.rules.iter().map(|rule| stability::stable_patterns(&context, rule)).collect();
         context
     }

@@ -36,10 +36,16 @@ impl Context<'_> {
     }
 
     fn length(&self, target: Target, nesting: usize) -> Number {
-        let Some(nesting) = nesting.checked_sub(1) else { return self.own_length(target) };
-        self.sure_clauses(target)
-            .map(|clause| self.length_to_hold(clause, nesting))
-            .fold(self.own_length(target), Number::max)
+        if let Some(length) = self.lengths.borrow().get(&(target, nesting)) {
+            return length.clone();
+        }
+        let held = nesting
+            .checked_sub(1)
+            .into_iter()
+            .flat_map(|nesting| self.sure_clauses(target).map(move |clause| self.length_to_hold(clause, nesting)));
+        let length = held.fold(self.own_length(target), Number::max);
+        self.lengths.borrow_mut().insert((target, nesting), length.clone());
+        length
     }
 
     fn length_to_hold(&self, clause: &Clause, nesting: usize) -> Number {
@@ -68,19 +74,19 @@ impl Context<'_> {
     fn add_work(&self, clause: &Clause, trigger_length: &Number, nesting: usize, work: &mut Work) {
         for (index, pattern) in clause.statement.patterns.iter().enumerate() {
             let Target::Value(timeline, value) = pattern.target else { continue };
-            let length = if clause.encloses(Subject::Trigger, Subject::Pattern(index)) {
-                let length = self.length(pattern.target, nesting);
-                if let Some(nesting) = nesting.checked_sub(1) {
-                    self.sure_clauses(pattern.target).for_each(|inner| self.add_work(inner, &length, nesting, work));
-                }
-                length
-            } else if clause.encloses(Subject::Pattern(index), Subject::Trigger) {
-                trigger_length.clone()
-            } else {
+            let is_within = clause.encloses(Subject::Trigger, Subject::Pattern(index));
+            if !is_within && !clause.encloses(Subject::Pattern(index), Subject::Trigger) {
                 continue;
-            };
-            let longest = work.entry(timeline).or_default().entry(value).or_default();
-            *longest = length.max(longest.clone());
+            }
+            let length = if is_within { self.length(pattern.target, nesting) } else { trigger_length.clone() };
+            let tokens = work.entry(timeline).or_default();
+            if tokens.get(&value).is_some_and(|known| *known >= length) {
+                continue;
+            }
+            tokens.insert(value, length.clone());
+            if let Some(nesting) = nesting.checked_sub(1).filter(|_| is_within) {
+                self.sure_clauses(pattern.target).for_each(|inner| self.add_work(inner, &length, nesting, work));
+            }
         }
     }
 

@@ -118,11 +118,10 @@ impl<'t> Schedule<'t> {
         });
         let needs: Vec<_> = needs.collect();
         let could_serve = |&position: &usize| {
-            let latest = |window: &strongline_model::Interval| window.high.clone().unwrap_or_default();
-            let (start, end) = (latest(&known.start(position)), &known.ends[position]);
+            let (start, end) = known.latest(position, &task.past_horizon());
             needs.iter().any(|(pattern, held)| {
-                let is_long_enough = held.as_ref().is_none_or(|held| *held <= end.least() - &start);
-                is_long_enough && pattern.start.contains(&start) && pattern.end.contains(&latest(end))
+                let is_long_enough = held.as_ref().is_none_or(|held| *held <= known.ends[position].least() - &start);
+                is_long_enough && pattern.start.contains(&start) && pattern.end.contains(&end)
             })
         };
         known.positions(value).filter(could_serve).collect()

@@ -9,7 +9,7 @@ use super::Context;
 use super::demands::{DemandId, Demands, Role, Witnesses};
 use super::moves::{is_usable, longest_length};
 use crate::formula::{Formula, Meter};
-use crate::task::Known;
+use crate::task::{Known, Task};
 
 /// A time in the shortest outcome and in the longest.
 #[derive(Clone)]
@@ -155,7 +155,7 @@ impl<'t> Schedule<'t> {
         let mut placement = match demand.target {
             Target::Use(..) => self.place_use(needed),
             Target::Value(timeline, value) => match (task.known(timeline), demand.role) {
-                (Some(known), Role::Known(position)) => known_token(known, position),
+                (Some(known), Role::Known(position)) => known_token(task, known, position),
                 (Some(known), _) => self.pick_known(id, (timeline, value), known, needed)?,
                 (None, _) => self.place_token(timeline, value, needed),
             },
@@ -222,7 +222,7 @@ impl<'t> Schedule<'t> {
         let positions = self.known_candidates(id);
         let (task, tie) = (self.context.task, self.demands.all[id].tie);
         let mut placement = match positions.as_slice() {
-            &[only] => known_token(known, only),
+            &[only] => known_token(task, known, only),
             _ => Placement {
                 start: Time::uncertain(&mut self.formula),
                 end: Time::uncertain(&mut self.formula),
@@ -234,7 +234,7 @@ impl<'t> Schedule<'t> {
         let picks = self.formula.options("pick", &needed, positions.len());
         for (position, picked) in positions.into_iter().zip(picks) {
             self.meter.step()?;
-            self.formula.require(picked.implies(placement.coincides_with(&known_token(known, position))));
+            self.formula.require(picked.implies(placement.coincides_with(&known_token(task, known, position))));
             if tie != Tie::Ordinary {
                 self.claims.entry(Claimed::Known(timeline, position)).or_default().push((picked, tie));
             }
@@ -318,14 +318,12 @@ impl<'t> Schedule<'t> {
     }
 }
 
-fn known_token(known: &Known, position: usize) -> Placement {
-    let time = |window: &Interval| Time {
-        earliest: window.least().into(),
-        latest: window.high.clone().unwrap_or(Number::ZERO).into(),
-    };
+fn known_token(task: &Task, known: &Known, position: usize) -> Placement {
+    let time = |window: &Interval, latest: Number| Time { earliest: window.least().into(), latest: latest.into() };
+    let (latest_start, latest_end) = known.latest(position, &task.past_horizon());
     Placement {
-        start: time(&known.start(position)),
-        end: time(&known.ends[position]),
+        start: time(&known.start(position), latest_start),
+        end: time(&known.ends[position], latest_end),
         arguments: known.tokens[position].arguments.iter().map(|&argument| argument.into()).collect(),
         needed: Term::constant(true),
         distinct: Term::constant(true),

@@ -4,15 +4,15 @@ use itertools::Itertools;
 use strongline_model::{Limit, ResourceId, Side};
 use strongline_smt::{Halt, Run, Term};
 
-use super::Context;
 use super::demands::{Demands, Role};
 use super::fill::Hole;
 use super::schedule::{Frontier, Schedule};
+use super::{Context, can_prove};
 use crate::dive::probe;
 use crate::draft::Draft;
 use crate::formula::{Formula, Meter};
 use crate::polish;
-use crate::rows::{Rows, Shape};
+use crate::rows::{self, Rows, Shape};
 use crate::task::Task;
 
 /// Rules are spelled out unasked up to this many demands, beyond those of the facts.
@@ -46,6 +46,15 @@ enum Round {
 }
 
 pub fn search(task: &Task, run: &Run) -> Result<Conclusion, Halt> {
+    Ok(match grow_until_concluded(task, run)? {
+        Conclusion::NoPlan if !can_prove(task) => Conclusion::Undecided,
+        // The plan needs no assumption, but may leave them no outcome.
+        Conclusion::Plan(draft) if !rows::has_outcome(task, &draft, run)? => Conclusion::Undecided,
+        conclusion => conclusion,
+    })
+}
+
+fn grow_until_concluded(task: &Task, run: &Run) -> Result<Conclusion, Halt> {
     let context = Context::new(task);
     let mut demands = Demands::new(&context);
     let mut enough = 8 * demands.all.len() + EAGER_DEMANDS;

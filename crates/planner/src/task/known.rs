@@ -74,6 +74,12 @@ impl Known {
         position.checked_sub(1).map_or(Interval::ZERO, |previous| self.ends[previous].clone())
     }
 
+    /// The latest start and end of the token at `position`. A time with no bound is put at `never`.
+    pub fn latest(&self, position: usize, never: &Number) -> (Number, Number) {
+        let latest = |window: &Interval| window.high.clone().unwrap_or_else(|| window.least().max(never.clone()));
+        (latest(&self.start(position)), latest(&self.ends[position]))
+    }
+
     /// The positions of the tokens with `value`.
     pub fn positions(&self, value: ValueId) -> impl Iterator<Item = usize> {
         self.tokens.iter().positions(move |token| token.value == value)

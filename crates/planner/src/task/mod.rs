@@ -104,6 +104,11 @@ impl<'p> Task<'p> {
         horizon
     }
 
+    /// A time after every horizon.
+    pub fn past_horizon(&self) -> Number {
+        &self.problem.horizon + Number::ONE
+    }
+
     pub fn logic(&self) -> Logic {
         let integers = !self.problem.parameter_types.is_empty() || !self.problem.resources.is_empty();
         Logic { integers, quantifiers: false }
