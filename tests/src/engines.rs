@@ -125,6 +125,23 @@ impl Trial<'_> {
         Ok(answers)
     }
 
+    /// If `engine` finds a plan for `problem`: the problem with a horizon at which it finds none, though it does at
+    /// one a half longer. A bound that is too strong, however slightly, is wrong there.
+    pub fn tightened(&self, engine: Engine, problem: Problem) -> Checked<Problem> {
+        let with_halves = |halves: i64| Problem { horizon: Number::from(halves) / Number::from(2), ..problem.clone() };
+        let has_plan =
+            |problem: &Problem| Ok::<_, Box<Disagreement>>(self.answer(engine, problem)?.has_plan() == Some(true));
+        if !has_plan(&problem)? {
+            return Ok(problem);
+        }
+        let (mut short, mut enough) = (1, (&problem.horizon * Number::from(2)).ceil().to_i64().unwrap_or(1));
+        while enough - short > 1 {
+            let middle = short.midpoint(enough);
+            *if has_plan(&with_halves(middle))? { &mut enough } else { &mut short } = middle;
+        }
+        Ok(with_halves(short))
+    }
+
     /// Checks that `engine` keeps the [`laws`] on `problem`, for which it gave `answer`.
     pub fn check_laws(&self, engine: Engine, problem: &Problem, answer: &Answer, seed: u64) -> Checked<()> {
         let factor = Number::from(seed % 7 + 1) / Number::from(3);

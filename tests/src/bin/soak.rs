@@ -26,8 +26,11 @@ struct Arguments {
     /// Also check that the first engine keeps its verdict when a problem is narrowed, renamed, reordered or scaled
     #[arg(long)]
     laws: bool,
+    /// Shorten each horizon until the first engine just fails to find a plan, and compare there
+    #[arg(long)]
+    tight: bool,
     /// Compare the validator with the oracle on random plans, and run no engine
-    #[arg(long, conflicts_with_all = ["engines", "laws"])]
+    #[arg(long, conflicts_with_all = ["engines", "laws", "tight"])]
     validator: bool,
     /// The solver of everything but the oracle, which uses Z3
     #[arg(long, default_value = "z3", value_parser = solver_profile)]
@@ -76,12 +79,7 @@ fn soak_engines(arguments: &Arguments, trial: &Trial, profile: Profile) -> usize
     let (mut plans, mut no_plans, mut disagreements) = (0, 0, 0);
     let mut unknown = vec![Vec::new(); arguments.engines.len()];
     for seed in arguments.seeds.clone() {
-        let problem = generate(profile, seed);
-        let compared = trial.compare(&arguments.engines, &problem).and_then(|answers| match arguments.laws {
-            true => trial.check_laws(arguments.engines[0], &problem, &answers[0], seed).map(|()| answers),
-            false => Ok(answers),
-        });
-        let answers = compared.unwrap_or_else(|disagreement| {
+        let answers = compare(arguments, trial, profile, seed).unwrap_or_else(|disagreement| {
             disagreements += report(&disagreement);
             Vec::new()
         });
@@ -98,6 +96,23 @@ fn soak_engines(arguments: &Arguments, trial: &Trial, profile: Profile) -> usize
     }
     println!();
     disagreements
+}
+
+fn compare(
+    arguments: &Arguments,
+    trial: &Trial,
+    profile: Profile,
+    seed: u64,
+) -> Result<Vec<Answer>, Box<Disagreement>> {
+    let (mut problem, first) = (generate(profile, seed), arguments.engines[0]);
+    if arguments.tight {
+        problem = trial.tightened(first, problem)?;
+    }
+    let answers = trial.compare(&arguments.engines, &problem)?;
+    if arguments.laws {
+        trial.check_laws(first, &problem, &answers[0], seed)?;
+    }
+    Ok(answers)
 }
 
 fn soak_validator(arguments: &Arguments, trial: &Trial, profile: Profile) -> usize {

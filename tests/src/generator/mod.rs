@@ -1,5 +1,6 @@
 //! Small random problems, the same for the same profile and seed.
 
+mod crowded;
 mod general;
 mod resources;
 mod shaped;
@@ -53,11 +54,17 @@ pub enum Profile {
     Rigid,
     /// Long runs of uncertain tokens, in which witnesses and alternatives vary by outcome.
     Drifting,
+    /// Four or five tasks for one timeline, which is where workload bounds begin.
+    Queue,
+    /// Work within work, on several timelines.
+    Nested,
+    /// Tasks of several lengths, and windows that hold more than one.
+    Bins,
 }
 
 impl Profile {
     /// Every profile.
-    pub const ALL: [Self; 19] = [
+    pub const ALL: [Self; 22] = [
         Self::Paper,
         Self::Boundaries,
         Self::Assumed,
@@ -77,7 +84,15 @@ impl Profile {
         Self::DeadEnd,
         Self::Rigid,
         Self::Drifting,
+        Self::Queue,
+        Self::Nested,
+        Self::Bins,
     ];
+
+    /// The profiles whose problems are small enough for the oracle.
+    pub fn small() -> impl Iterator<Item = Self> + Clone {
+        Self::ALL.into_iter().take(Self::Queue as usize)
+    }
 
     /// The name on the command line.
     pub fn name(self) -> &'static str {
@@ -101,6 +116,9 @@ impl Profile {
             Self::DeadEnd => "dead-end",
             Self::Rigid => "rigid",
             Self::Drifting => "drifting",
+            Self::Queue => "queue",
+            Self::Nested => "nested",
+            Self::Bins => "bins",
         }
     }
 }
@@ -143,6 +161,9 @@ pub fn generate(profile: Profile, seed: u64) -> Problem {
         Profile::Workload => shaped::workload(dice),
         Profile::DeadEnd => shaped::dead_end(dice),
         Profile::Rigid => shaped::rigid(dice),
+        Profile::Queue => crowded::queue(dice),
+        Profile::Nested => crowded::nested(dice),
+        Profile::Bins => crowded::bins(dice),
         Profile::Drifting => {
             Features { drifting: true, tied: dice.chance(35), assumed: dice.chance(20), ..plain }.draw(dice)
         }

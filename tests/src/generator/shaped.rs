@@ -18,7 +18,7 @@ pub fn slack_boundary(dice: &mut Dice) -> Boundary {
     dice.pick(&[Boundary::Inside, Boundary::Inside, Boundary::EndsBy, Boundary::StartsBefore])
 }
 
-fn task(dice: &mut Dice, next: &[usize]) -> Value {
+pub fn task(dice: &mut Dice, next: &[usize]) -> Value {
     if dice.chance(50) {
         uncertain(dice.interval(1..=3, 1..=2), next)
     } else {
@@ -32,7 +32,7 @@ pub fn worker(problem: &mut Problem, dice: &mut Dice, kinds: usize) -> Vec<Targe
     with_idle(problem, dice.roll(1..=2), tasks)
 }
 
-fn with_idle(problem: &mut Problem, rest: i64, mut tasks: Vec<Value>) -> Vec<Target> {
+pub fn with_idle(problem: &mut Problem, rest: i64, mut tasks: Vec<Value>) -> Vec<Target> {
     tasks.insert(0, controllable(rest.., &Vec::from_iter(1..=tasks.len())));
     problem.timeline_of(TimelineKind::Sequential, tasks).split_off(1)
 }
@@ -50,7 +50,7 @@ fn longest(problem: &Problem, target: Target) -> i64 {
 }
 
 /// Adds `goals` as one fact or as one each.
-fn want(problem: &mut Problem, dice: &mut Dice, goals: Vec<Pattern>) {
+pub fn want(problem: &mut Problem, dice: &mut Dice, goals: Vec<Pattern>) {
     if dice.chance(50) {
         return goals.into_iter().for_each(|goal| problem.goal(goal));
     }
@@ -60,7 +60,7 @@ fn want(problem: &mut Problem, dice: &mut Dice, goals: Vec<Pattern>) {
 }
 
 /// Sometimes makes one of `goals` unlike the rest.
-fn spoil(dice: &mut Dice, goals: &mut [Pattern], horizon: i64) {
+pub fn spoil(dice: &mut Dice, goals: &mut [Pattern], horizon: i64) {
     let goal = &mut goals[dice.count(0..=goals.len() - 1)];
     match dice.roll(1..=10) {
         1 => goal.start = dice.interval(0..=2, 0..=1),
@@ -115,7 +115,7 @@ pub fn pigeonhole(dice: &mut Dice) -> Problem {
 }
 
 /// Adds a timeline that the plan cannot influence, which is closed and open in turn. Returns the open value.
-fn sky(problem: &mut Problem, dice: &mut Dice, windows: i64, [gap, length]: [i64; 2]) -> Target {
+pub fn sky(problem: &mut Problem, dice: &mut Dice, windows: i64, [gap, length]: [i64; 2]) -> Target {
     if problem.boundary != Boundary::Inside && dice.chance(50) {
         let [closed, open] = [gap, length].map(|least| dice.interval(least..=least, 0..=1));
         let [closed, open] = problem.timeline([uncertain(closed, &[1]), uncertain(open, &[0])]);

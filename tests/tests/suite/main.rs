@@ -3,6 +3,7 @@
 mod generator;
 mod margin;
 mod planner;
+mod polish;
 mod simulation;
 mod validator;
 

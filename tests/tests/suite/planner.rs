@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use strongline_tests::{Engine, Profile, Trial, generate};
+use strongline_tests::{Answer, Engine, Profile, Trial, generate};
 
 use crate::{yices, z3};
 
@@ -30,7 +30,20 @@ fn agrees_with_the_oracle_on_each_feature() {
 
 #[test]
 fn agrees_with_the_oracle_where_it_prunes() {
-    agrees_with_the_oracle(&Profile::ALL[Profile::Interchangeable as usize..]);
+    agrees_with_the_oracle(&Profile::ALL[Profile::Interchangeable as usize..Profile::Queue as usize]);
+}
+
+#[test]
+fn no_other_engine_has_a_plan_just_past_its_least_horizon() {
+    let (trial, mut confirmed) = (trial(), 0);
+    for (&profile, seed) in itertools::iproduct!(&Profile::ALL[Profile::Interchangeable as usize..], 0..6) {
+        let other = if seed == 0 { Engine::Incremental } else { Engine::Unpruned };
+        let tight = trial.tightened(Engine::Auto, generate(profile, seed));
+        let answers = tight.and_then(|problem| trial.compare(&[Engine::Auto, other], &problem));
+        let answers = answers.unwrap_or_else(|disagreement| panic!("{disagreement}"));
+        confirmed += usize::from(answers == [Answer::NoPlan, Answer::NoPlan]);
+    }
+    assert!(confirmed >= 30, "only {confirmed} were confirmed");
 }
 
 #[test]

@@ -71,3 +71,53 @@ pub fn probe(
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use rand::{Rng, SeedableRng};
+    use rand_chacha::ChaCha8Rng;
+    use strongline_process::{ProcessSolver, Profile};
+    use strongline_smt::{Linear, Logic};
+
+    use super::*;
+
+    /// Tasks of random lengths that must keep apart within a horizon, some only if a Boolean says so.
+    fn random_shop(seed: u64) -> Formula {
+        let (mut random, mut formula) = (ChaCha8Rng::seed_from_u64(seed), Formula::default());
+        let tasks: Vec<(Linear, i64)> = (0..7).map(|_| (formula.real("start"), random.random_range(1..=5))).collect();
+        let flags = [formula.boolean("flag"), formula.boolean("flag")];
+        for (index, (start, length)) in tasks.iter().enumerate() {
+            formula.require(start.at_least(0) & (start + *length).at_most(random.random_range(6..=16)));
+            for (other, other_length) in &tasks[..index] {
+                let apart = (start + *length).at_most(other) | (other + *other_length).below(start);
+                let flag = &flags[random.random_range(0..2)];
+                formula.require(match random.random_range(0..8) {
+                    0..=2 => apart,
+                    3 => flag | apart,
+                    4 => flag.implies(start.equals(other + 1) | apart & !start.equals(0)),
+                    _ => Term::constant(true),
+                });
+            }
+        }
+        formula
+    }
+
+    #[test]
+    fn a_dive_finds_a_model_exactly_where_a_solver_does() {
+        let solver = ProcessSolver::find(Profile::Yices).unwrap();
+        let (run, mut tally) = (Run::new(&solver), [0, 0]);
+        for seed in 0..200 {
+            let mut formula = random_shop(seed);
+            let mut session = Session::start(&run, Logic::default()).unwrap();
+            formula.load(&mut session);
+            let has_model = session.solve(&[]).unwrap().is_some();
+            let dived = dive(formula.constraints().iter(), formula.seed(), usize::MAX, &run).unwrap();
+            assert!(
+                if has_model { matches!(dived, Dive::Found(_)) } else { matches!(dived, Dive::Exhausted) },
+                "{seed}"
+            );
+            tally[usize::from(has_model)] += 1;
+        }
+        assert!(tally.iter().all(|&count| count >= 20), "{tally:?}");
+    }
+}

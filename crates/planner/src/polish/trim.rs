@@ -65,7 +65,7 @@ impl Trimmer<'_> {
         first: usize,
         freedom: Freedom,
     ) -> Result<bool, Halt> {
-        for removed in self.stretches(draft, timeline, first) {
+        for removed in self.stretches(draft, timeline, first, freedom) {
             let shorter = draft.without_tokens(timeline, removed.clone());
             let boundaries =
                 if freedom == Freedom::None { self.boundaries(draft, timeline, &removed) } else { Vec::new() };
@@ -88,7 +88,7 @@ impl Trimmer<'_> {
     }
 
     /// The stretches from `first` whose neighbours can follow each other, and that hold no token tied from outside.
-    fn stretches(&self, draft: &Draft, id: TimelineId, first: usize) -> Vec<Range<usize>> {
+    fn stretches(&self, draft: &Draft, id: TimelineId, first: usize, freedom: Freedom) -> Vec<Range<usize>> {
         let (timeline, tokens) = (&self.task.problem[id], &draft.plan.timelines[id.0].tokens);
         let joins = |next: &Token| match first.checked_sub(1) {
             Some(previous) => timeline.successors(tokens[previous].value).any(|step| step.to == next.value),
@@ -97,7 +97,8 @@ impl Trimmer<'_> {
         let ends = (first + 1..=tokens.len()).filter(|&end| match tokens.get(end) {
             _ if self.task.is_overlapping(id) => end == first + 1,
             Some(next) => end - first <= LONGEST_DETOUR && joins(next),
-            None => true,
+            // Else what remains would be put off until it reaches the horizon.
+            None => freedom == Freedom::None || self.task.is_inside(),
         });
         let is_needed = |stretch: &Range<usize>| {
             draft.ties.iter().any(|(claim, token)| {

@@ -65,3 +65,52 @@ fn tightest(comparisons: Vec<Comparison>) -> Vec<Comparison> {
     });
     rebuilt.collect()
 }
+
+#[cfg(test)]
+mod tests {
+    use rand::{Rng, SeedableRng};
+    use rand_chacha::ChaCha8Rng;
+    use strongline_smt::{Constant, Sort, Term, Variables};
+
+    use super::*;
+
+    fn meets(comparisons: &[Comparison], variables: &[Variable; 3], halves: [i64; 3]) -> (bool, Assignment) {
+        let mut point = Assignment::default();
+        for (variable, half) in variables.iter().zip(halves) {
+            point.set(variable, Constant::Number(Number::from(half) / Number::from(2)));
+        }
+        (comparisons.iter().all(|(sum, sign)| point.holds(&Term::compare(sum.clone(), *sign))), point)
+    }
+
+    #[test]
+    fn a_projection_keeps_the_model_and_admits_only_points_that_extend() {
+        let mut source = Variables::default();
+        let variables = ["x", "a", "b"].map(|name| source.fresh(name, Sort::Real));
+        for seed in 0..150 {
+            let mut random = ChaCha8Rng::seed_from_u64(seed);
+            let at = [(); 3].map(|()| 2 * random.random_range(-2..=2));
+            let mut comparisons = Vec::new();
+            // Long enough, on every third seed, to have too many pairs of bounds.
+            while comparisons.len() < if seed % 3 == 0 { 24 } else { 5 } {
+                let other = variables[1..].get(random.random_range(0..3)).map(Linear::from).unwrap_or_default();
+                let sum = Linear::from(&variables[0]) - other + random.random_range(-4..=4i64);
+                let sign = if seed % 5 == 1 && comparisons.is_empty() {
+                    Sign::Zero
+                } else {
+                    [Sign::Negative, Sign::NotPositive][random.random_range(0..2)]
+                };
+                let comparison = [(if random.random() { sum } else { -sum }, sign)];
+                if meets(&comparison, &variables, at).0 {
+                    comparisons.extend(comparison);
+                }
+            }
+            let projected = project(comparisons.clone(), &variables[0], &meets(&[], &variables, at).1);
+            assert!(projected.iter().all(|(sum, _)| sum.factor(&variables[0]).is_none()));
+            assert!(meets(&projected, &variables, at).0, "{seed}");
+            for (a, b) in itertools::iproduct!(-3..=3, -3..=3) {
+                let extends = || (-20..=20).any(|x| meets(&comparisons, &variables, [x, 2 * a, 2 * b]).0);
+                assert!(!meets(&projected, &variables, [0, 2 * a, 2 * b]).0 || extends(), "{seed}: {a}, {b}");
+            }
+        }
+    }
+}

@@ -10,6 +10,9 @@ use super::schedule::Schedule;
 use crate::formula::whole;
 use crate::rows::{RowShape, Shape};
 
+/// In tokens.
+const SHORT_TAIL: usize = 4;
+
 /// Ways to fill a skeleton.
 pub struct Filling {
     /// The one with the fewest tokens first, and then the one that fits the scheduled times.
@@ -101,9 +104,17 @@ impl Schedule<'_> {
                 let fitted = route(Some(length));
                 let is_easy = fitted.as_ref().is_some_and(|route| !route.fires_rules);
                 let fitted = fitted.map(|route| route.values);
-                // Only the tokens between two others can count on those to stretch.
-                let is_inner = after.is_some() && before.is_some();
-                let shortest = fitted.clone().filter(|_| !is_inner).or_else(|| Some(route(None)?.values));
+                let shortest = match (after, before) {
+                    // Only the tokens between two others can count on those to stretch.
+                    (Some(_), Some(_)) => None,
+                    (Some(last), None) if self.context.task.problem[timeline][last.stop.0].duration.high.is_some() => {
+                        // A tail that could cover the whole horizon leaves the tokens before it free to come early.
+                        let roomy = route(Some(horizon.clone())).filter(|route| !route.fires_rules);
+                        roomy.map(|route| route.values).filter(|values| values.len() <= SHORT_TAIL).or(fitted.clone())
+                    }
+                    _ => fitted.clone(),
+                };
+                let shortest = shortest.or_else(|| Some(route(None)?.values));
                 routes = [shortest.clone(), fitted.or(shortest)];
                 holes.push(Hole {
                     timeline,

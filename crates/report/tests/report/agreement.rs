@@ -133,7 +133,7 @@ fn the_page_agrees_with_the_validator() {
         edge("exclusive-witness", &["Idle:1 Observe:3 Idle:4 Observe:6 Idle:7 Dump Idle:12 Dump"]),
     ];
     written.iter().for_each(|example| compare(example, &mut tally));
-    let drawn = Profile::ALL.into_iter().cartesian_product(0..3).map(|(profile, seed)| generate(profile, seed));
+    let drawn = Profile::small().cartesian_product(0..3).map(|(profile, seed)| generate(profile, seed));
     for problem in cases("edge").into_iter().chain(cases("ddl")).chain(drawn) {
         let plan = telling_plan(&problem);
         compare(&Example::new(problem, plan), &mut tally);
