@@ -36,6 +36,10 @@
 //! The default build links no solver, and runs one as a child process. See [`solvers`] for the Cargo features that
 //! embed one, and [`smt`] to bring your own.
 
+#[cfg(doctest)]
+#[doc = include_str!("../../../docs/library.md")]
+struct Manual;
+
 pub mod build;
 mod error;
 mod export;
