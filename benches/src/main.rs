@@ -51,3 +51,8 @@ fn main() -> ExitCode {
         }
     }
 }
+
+#[test]
+fn the_arguments_are_consistent() {
+    <Command as clap::CommandFactory>::command().debug_assert();
+}

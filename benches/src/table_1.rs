@@ -7,6 +7,7 @@ use crate::{Bench, Error, table_1_suite};
 
 /// The options of the measurement.
 #[derive(Args, Debug)]
+#[group(skip)]
 pub struct Table1 {
     /// The time limit of each run
     #[arg(long, value_name = "SECONDS", default_value_t = 300)]

@@ -38,6 +38,7 @@ enum Row {
 
 /// The options of the measurement.
 #[derive(Args, Debug)]
+#[group(skip)]
 pub struct Speed {
     /// What to measure [default: every row whose problems are at hand]
     #[arg(long, value_delimiter = ',')]
@@ -66,7 +67,7 @@ impl Speed {
             let name = row.to_possible_value().map(|value| value.get_name().to_owned()).unwrap_or_default();
             let (findings, table) = self.measure_row(row, bench, &mut corpus)?;
             for Finding { target, measured, met } in findings {
-                overview.add_row([&name, target, &measured, if met { "yes" } else { "no" }]);
+                overview.add_row([name.as_str(), target, &measured, if met { "yes" } else { "no" }]);
             }
             let seconds = if matches!(row, Row::Monolithic | Row::Unpruned) { LONG_LIMIT } else { LIMIT };
             let (limits, table) = (bench.describe_limits(seconds), table.render(TableStyle::Markdown));

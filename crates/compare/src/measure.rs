@@ -101,7 +101,7 @@ fn is_too_large(reason: &str) -> bool {
 }
 
 fn failure(exit: ExitStatus, messages: &str) -> String {
-    let from_error = messages.find("error").map_or(messages, |start| &messages[start..]);
+    let from_error = messages.split_once("error: ").map_or(messages, |(_, message)| message);
     let message: String = from_error.split_whitespace().join(" ").chars().take(DETAIL_LENGTH).collect();
     if message.is_empty() { format!("no result ({exit})") } else { format!("{message} ({exit})") }
 }

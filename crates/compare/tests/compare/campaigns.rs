@@ -28,7 +28,7 @@ fn each_ending_gets_its_status() {
     let journal = finished(&campaign);
     assert_eq!(statuses(&journal), endings.map(|(_, status)| status));
     let last = journal.results().failures().last().unwrap();
-    assert_eq!(last.detail.as_deref(), Some("error: it broke (exit status: 4)"));
+    assert_eq!(last.detail.as_deref(), Some("it broke (exit status: 4)"));
 }
 
 #[test]
