@@ -113,9 +113,7 @@ impl<'a> Planner<'a> {
 
     /// How much more uncertainty `plan` can take, and what limits it.
     pub fn margin(&self, problem: &Problem, plan: &Plan) -> Result<Margin, Error> {
-        self.call(problem, |run| {
-            Ok(run.monitor.timed("margin", || strongline_validator::margin(problem, plan, run))?)
-        })
+        self.call(problem, |run| Ok(strongline_validator::margin(problem, plan, run)?))
     }
 
     fn call<T: Send>(&self, problem: &Problem, work: impl FnOnce(&Run) -> Result<T, Error> + Send) -> Result<T, Error> {
@@ -160,7 +158,7 @@ pub(crate) fn check(problem: &Problem) -> Result<(), Error> {
 
 fn validate(problem: &Problem, plan: &Plan, run: &Run) -> Result<Validation, Halt> {
     run.monitor.progress("validating the plan");
-    run.monitor.timed("validation", || strongline_validator::validate(problem, plan, run))
+    strongline_validator::validate(problem, plan, run)
 }
 
 /// The only way from an engine's plan to a [`Solution`].

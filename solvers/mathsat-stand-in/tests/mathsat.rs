@@ -50,7 +50,16 @@ fn scopes_stand_in_for_assumptions() {
 
 #[test]
 fn the_default_search_decides_the_edge_cases() {
-    let cases = Path::new(env!("CARGO_MANIFEST_DIR")).join("../../tests/cases/edge");
+    decide_every_case("edge");
+}
+
+#[test]
+fn the_default_search_decides_the_random_cases() {
+    decide_every_case("random");
+}
+
+fn decide_every_case(set: &str) {
+    let cases = Path::new(env!("CARGO_MANIFEST_DIR")).join("../../tests/cases").join(set);
     let expected = fs::read_to_string(cases.join("expected.tsv")).unwrap();
     for solver in mathsats() {
         for row in expected.lines().skip(1) {

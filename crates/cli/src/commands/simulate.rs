@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use clap::{Args, ValueEnum, value_parser};
 use strongline::formats::read_durations;
-use strongline::report::simulation_text;
+use strongline::report::{printable, simulation_text};
 use strongline::validator::{Scenario, SimulationError, simulate};
 
 use crate::documents;
@@ -81,7 +81,7 @@ impl Command for Simulate {
             Ok(simulation) => simulation,
             Err(SimulationError::Limit(limit)) => return Err(limit.into()),
             Err(error @ SimulationError::NoOutcomeFound(_)) => {
-                return Ok(Reply::remark(Exit::Unknown, strongline::report::printable(&format!("unknown: {error}"))));
+                return Ok(Reply::remark(Exit::Unknown, printable(&format!("Unknown: {error}."))));
             }
             Err(error) => return Err(Failure::Usage(error.to_string())),
         };

@@ -201,7 +201,7 @@ impl Presenter {
 
     /// The reply where a limit is reached before the problem has been read.
     fn unread(&self, limit: &Limit) -> Reply {
-        let text = format!("unknown: {limit}\n");
+        let text = format!("Unknown: {limit}.\n");
         match self.format {
             Format::Json => Reply::new(Exit::Unknown, documents::unknown(documents::RESULT_FORMAT, limit)),
             Format::Text => Reply::new(Exit::Unknown, text),

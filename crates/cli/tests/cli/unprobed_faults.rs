@@ -1,5 +1,4 @@
 //! Each scripted fault, in place of a well-known solver. Such a solver is not probed, so the fault meets the search.
-#![cfg(unix)]
 
 use std::path::Path;
 use std::process::Command;

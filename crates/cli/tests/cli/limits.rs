@@ -1,0 +1,51 @@
+//! Limits on time, memory and size.
+
+use crate::sandbox::{Ran, Sandbox, wait_until};
+
+/// Runs a command whose standard input stays open and silent, so that only the watchdog can end it.
+fn stuck_in_reading(arguments: &str) -> Ran {
+    let mut child = Sandbox::new().start(&format!("exec strongline {arguments} --timeout 0.1"));
+    wait_until("the watchdog steps in", || child.try_wait().unwrap().is_some());
+    child.wait_with_output().unwrap().into()
+}
+
+#[test]
+fn the_time_limit_covers_reading() {
+    for arguments in ["solve -", "validate - --plan plan.json", "simulate - --plan plan.json"] {
+        let result = stuck_in_reading(&format!("{arguments} --format json")).exits(3).json();
+        assert_eq!([&result["verdict"], &result["reason"]], ["unknown", "the time limit was reached"]);
+    }
+    stuck_in_reading("solve -").exits(3).prints("Unknown: the time limit was reached");
+    for arguments in ["solve - --format svg", "check -", "convert -", "export -"] {
+        stuck_in_reading(arguments).exits(3).prints_nothing().says("the time limit was reached");
+    }
+}
+
+#[test]
+fn the_time_limit_covers_every_solver_and_the_encoder() {
+    let sandbox = Sandbox::new();
+    for flags in
+        ["--solver z3 --quantified --horizon 300", "--solver cvc5 --quantified --horizon 300", "--horizon 3000"]
+    {
+        let ran = sandbox.run(&format!("solve satellite.json --strategy monolithic --timeout 0.3 {flags}"));
+        ran.exits(3).prints("the time limit was reached");
+    }
+}
+
+#[test]
+fn the_memory_limit_counts_the_solvers_processes() {
+    let sandbox = Sandbox::new();
+    let hungry = "sh -c 'dd if=/dev/zero of=/dev/null bs=400M count=1000; exit'";
+    let ran = sandbox.run(&format!("solve satellite.json --format json --memory 200 --solver-command \"{hungry}\""));
+    assert_eq!(ran.exits(3).json()["reason"], "the memory limit was reached");
+    sandbox.run("solve satellite.json --memory 1").exits(3).prints("the memory limit was reached");
+    sandbox.run("solve satellite.json --memory 2G").exits(0);
+}
+
+#[test]
+fn limits_on_tokens_and_terms_give_unknown() {
+    let sandbox = Sandbox::new();
+    sandbox.run("solve satellite.json --strategy incremental --token-limit 2").exits(3).prints("2 tokens");
+    sandbox.run("solve satellite.json --strategy monolithic --size-limit 10").exits(3).prints("limit of 10");
+    sandbox.run("export satellite.json --size-limit 10").exits(3).prints_nothing().says("limit of 10");
+}

@@ -1,0 +1,15 @@
+//! The `strongline` executable, from the outside.
+#![cfg(unix)]
+
+mod cases;
+mod comparing;
+mod faults;
+mod help;
+mod limits;
+mod models;
+mod output;
+mod plans;
+mod sandbox;
+mod solvers;
+mod solving;
+mod unprobed_faults;

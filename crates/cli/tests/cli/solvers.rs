@@ -1,0 +1,53 @@
+//! Finding and choosing solvers.
+
+use crate::sandbox::{STRONGLINE, Sandbox};
+
+/// A line of shell that runs strongline with nothing on `PATH` and an empty home.
+fn bare(arguments: &str) -> String {
+    format!("HOME=$PWD XDG_DATA_HOME= PATH=$PWD/nowhere '{STRONGLINE}' {arguments}")
+}
+
+#[test]
+fn the_listing_has_what_is_found_and_names_the_default() {
+    let listing = Sandbox::new().run("solvers").exits(0);
+    listing.prints("yices-smt2").prints("cvc5").prints("mathsat").prints("The default is ");
+}
+
+#[test]
+fn a_missing_solver_comes_with_the_command_that_mends_it() {
+    let sandbox = Sandbox::new();
+    sandbox.shell(&bare("solve satellite.json --solver z3-pipe")).exits(4).says("`strongline solvers install`");
+    sandbox.shell(&bare("solvers")).exits(0).prints("not found");
+    let unchosen = sandbox.shell(&bare("solve satellite.json"));
+    if cfg!(any(feature = "z3", feature = "cvc5")) {
+        unchosen.exits(0);
+    } else {
+        unchosen.exits(4).says("`strongline solvers install`");
+    }
+}
+
+#[test]
+fn an_embedded_solver_is_there_exactly_with_its_feature() {
+    for (name, is_built_in) in [("z3", cfg!(feature = "z3")), ("cvc5", cfg!(feature = "cvc5"))] {
+        for spelling in [name.to_owned(), format!("{name}-embedded")] {
+            let ran = Sandbox::new().shell(&bare(&format!("solve satellite.json --solver {spelling}")));
+            ran.exits(if is_built_in { 0 } else { 4 });
+        }
+    }
+}
+
+#[test]
+fn an_executable_can_be_named() {
+    let sandbox = Sandbox::new();
+    sandbox.shell("ln -s \"$(command -v yices-smt2)\" other-yices").exits(0);
+    sandbox.run("solve satellite.json --solver yices --solver-path ./other-yices").exits(0);
+    sandbox.run("solve satellite.json --solver-command './other-yices --incremental'").exits(0);
+    sandbox.run("solve satellite.json --solver yices --solver-path ./absent").exits(4).says("./absent");
+}
+
+#[test]
+fn an_installation_that_cannot_be_done_says_why() {
+    let sandbox = Sandbox::new();
+    sandbox.shell(&bare("solvers install")).exits(4).says("Python 3 with pip");
+    sandbox.shell(&bare("solvers install mathsat")).exits(4).says("from its makers");
+}
