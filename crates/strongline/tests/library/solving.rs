@@ -10,7 +10,9 @@ use strongline::{
 use crate::{satellite, z3};
 
 /// A solver of a caller's own, which only the function that starts it defines.
-struct Custom(fn(Logic, &Budget) -> Result<Box<dyn Backend>, Halt>);
+struct Custom(fn(Logic, &Budget) -> Started);
+
+type Started = Result<Box<dyn Backend>, Halt>;
 
 impl Solver for Custom {
     fn name(&self) -> &str {
