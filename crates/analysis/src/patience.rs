@@ -6,7 +6,7 @@ use strongline_model::Limit;
 
 use crate::Doubt;
 
-const FIRST_SLICE: Duration = Duration::from_secs(1);
+const LEAST_SLICE: Duration = Duration::from_secs(1);
 const GROWTH: u32 = 3;
 
 /// The time for each question of one round, and why a question stayed open.
@@ -20,7 +20,12 @@ pub(crate) struct Patience {
 impl Patience {
     /// Waits for every answer, unless `sliced`.
     pub fn new(sliced: bool) -> Self {
-        Self { slice: sliced.then_some(FIRST_SLICE), ran_out: false, doubt: Limit::Interrupted.into() }
+        Self { slice: sliced.then_some(LEAST_SLICE), ran_out: false, doubt: Limit::Interrupted.into() }
+    }
+
+    /// Slices that suit questions like one that took `time`.
+    pub fn after(time: Duration) -> Self {
+        Self { slice: Some(LEAST_SLICE.max(time.saturating_mul(GROWTH))), ..Self::new(true) }
     }
 
     pub fn note(&mut self, doubt: impl Into<Doubt>) {

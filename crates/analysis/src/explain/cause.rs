@@ -27,8 +27,8 @@ pub(super) struct CauseSearch<'p> {
 }
 
 impl<'p> CauseSearch<'p> {
-    pub fn new(problem: &'p Problem) -> Self {
-        Self { problem, settled: None, patience: Patience::new(true) }
+    pub fn new(problem: &'p Problem, patience: Patience) -> Self {
+        Self { problem, settled: None, patience }
     }
 
     pub fn cause(&self) -> Cause {

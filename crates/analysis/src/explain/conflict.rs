@@ -41,8 +41,8 @@ pub(super) struct ConflictSearch<'p> {
 }
 
 impl<'p> ConflictSearch<'p> {
-    pub fn new(problem: &'p Problem, granularity: Granularity) -> Self {
-        let (kept, patience) = (members(problem, granularity), Patience::new(true));
+    pub fn new(problem: &'p Problem, granularity: Granularity, patience: Patience) -> Self {
+        let kept = members(problem, granularity);
         let mut search = Self { problem, kept, needed: BTreeSet::new(), groups: VecDeque::new(), patience };
         search.begin_round();
         search

@@ -31,7 +31,8 @@ use crate::{Analyst, Finding, Optimum};
 pub struct ExplainOptions {
     /// What a conflict is made of.
     pub granularity: Granularity,
-    /// The longest horizon to try as a repair. With none, [`Self::DEFAULT_CAP_FACTOR`] times the problem's.
+    /// The longest horizon to try as a repair. With none, [`Self::DEFAULT_CAP_FACTOR`] times the problem's,
+    /// and where no plan turns up soon, the proof that there is none is not waited for.
     pub horizon_cap: Option<Number>,
 }
 
@@ -89,9 +90,13 @@ impl Analyst<'_> {
         options: &ExplainOptions,
         observer: &mut dyn FnMut(&Explanation),
     ) -> Result<Diagnosis, Halt> {
+        let began = Instant::now();
         match self.ask("looking for a plan", problem, None) {
             Ok(Answer::Plan(found)) => Ok(Diagnosis::Plan(found.plan)),
-            Ok(Answer::NoPlan) => Ok(Diagnosis::NoPlan(Box::new(Inquest::new(problem, options).hold(self, observer)?))),
+            Ok(Answer::NoPlan) => {
+                let inquest = Inquest::new(problem, options, &Patience::after(began.elapsed()));
+                Ok(Diagnosis::NoPlan(Box::new(inquest.hold(self, observer)?)))
+            }
             Ok(Answer::Open(limit)) | Err(Halt::Limit(limit)) => Ok(Diagnosis::Unknown(limit)),
             Err(halt) => Err(halt),
         }
@@ -112,15 +117,17 @@ impl<'p> Inquest<'p> {
     /// How much of the time each inquiry gets while it is open, in the order of [`Self::inquiries`].
     const SHARES: [u32; 4] = [1, 3, 1, 1];
 
-    fn new(problem: &'p Problem, options: &ExplainOptions) -> Self {
+    fn new(problem: &'p Problem, options: &ExplainOptions, patience: &Patience) -> Self {
         let default_cap = || &problem.horizon * Number::from(ExplainOptions::DEFAULT_CAP_FACTOR);
         let horizon_cap = options.horizon_cap.clone().unwrap_or_else(default_cap);
+        let mut horizon = HorizonSearch::new(problem, &problem.horizon, &horizon_cap, patience.clone());
+        horizon.persists = options.horizon_cap.is_some();
         Self {
             problem,
-            cause: CauseSearch::new(problem),
-            conflict: ConflictSearch::new(problem, options.granularity),
-            horizon: HorizonSearch::new(problem, &problem.horizon, &horizon_cap, Patience::new(true)),
-            narrowing: NarrowingSearch::new(problem),
+            cause: CauseSearch::new(problem, patience.clone()),
+            conflict: ConflictSearch::new(problem, options.granularity, patience.clone()),
+            horizon,
+            narrowing: NarrowingSearch::new(problem, patience.clone()),
             horizon_cap,
         }
     }

@@ -78,10 +78,10 @@ pub(super) struct NarrowingSearch<'p> {
 }
 
 impl<'p> NarrowingSearch<'p> {
-    pub fn new(problem: &'p Problem) -> Self {
+    pub fn new(problem: &'p Problem, patience: Patience) -> Self {
         let applies = narrowed(problem, 0) != narrowed(problem, 100);
         let possible: BTreeSet<u8> = (0..100).filter(|_| applies).collect();
-        Self { problem, applies, best: None, pending: possible.clone(), possible, patience: Patience::new(true) }
+        Self { problem, applies, best: None, pending: possible.clone(), possible, patience }
     }
 
     pub fn narrowing(&self) -> Narrowing {

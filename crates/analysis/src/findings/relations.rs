@@ -122,7 +122,12 @@ impl Scope<'_> {
         }
         let [(one, first), (other, second)] = [self.spread(points[0])?, self.spread(points[1])?];
         let slack = difference.bounds.width()?;
-        (one != other && &first + &second > slack).then_some(Finding::Drift { points, spreads: [first, second], slack })
+        let are_independent = one != other || (self.survey.graphs[one].is_none() && points[0].0 != points[1].0);
+        (are_independent && &first + &second > slack).then_some(Finding::Drift {
+            points,
+            spreads: [first, second],
+            slack,
+        })
     }
 
     /// The timeline of a point, and how much it varies at the least.

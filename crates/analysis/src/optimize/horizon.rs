@@ -26,6 +26,8 @@ pub(crate) struct HorizonSearch<'p> {
     /// Whether the next question is about all that is better than the best plan, not about half of it.
     asks_for_proof: bool,
     patience: Patience,
+    /// Whether to go on with longer slices even after a round in which no plan turned up.
+    pub persists: bool,
 }
 
 impl<'p> HorizonSearch<'p> {
@@ -33,7 +35,17 @@ impl<'p> HorizonSearch<'p> {
     pub fn new(problem: &'p Problem, above: &Number, most: &Number, patience: Patience) -> Self {
         let unit = unit(constants(problem).chain([above, most]));
         let (refuted, top) = (cell(above, &unit), cell(most.max(above), &unit));
-        Self { problem, unit, top, asked: refuted.clone(), refuted, best: None, asks_for_proof: true, patience }
+        Self {
+            problem,
+            unit,
+            top,
+            asked: refuted.clone(),
+            refuted,
+            best: None,
+            asks_for_proof: true,
+            patience,
+            persists: true,
+        }
     }
 
     pub fn optimum(&self) -> Optimum {
@@ -142,7 +154,7 @@ impl Inquiry for HorizonSearch<'_> {
         }
         if self.asked >= self.last_open() {
             self.asked = self.refuted.clone();
-            return Ok(self.patience.renew());
+            return Ok((self.persists || self.best.is_some()) && self.patience.renew());
         }
         let cell = self.next_cell();
         self.ask_up_to(cell, analyst).map(|()| true)

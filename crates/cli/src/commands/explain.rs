@@ -36,7 +36,7 @@ pub struct Explain {
     /// What a conflict is made of [default: rules for JSON, parts for DDL]
     #[arg(long, value_name = "KIND")]
     members: Option<Members>,
-    /// The longest horizon to try as a repair [default: 4 times the problem's]
+    /// The longest horizon to try as a repair, however long that takes [default: 4 times the problem's, tried briefly]
     #[arg(long, value_name = "H", value_parser = horizon, allow_negative_numbers = true)]
     horizon_cap: Option<Number>,
     /// The most threads for each search [default: the number of cores]

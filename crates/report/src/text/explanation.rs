@@ -2,7 +2,9 @@
 
 use std::collections::BTreeSet;
 
-use strongline_analysis::{Cause, Conflict, Explanation, Member, Narrowing, Optimum, Standing, narrowed, restricted};
+use strongline_analysis::{
+    Cause, Conflict, Explanation, Finding, Member, Narrowing, Optimum, Standing, narrowed, restricted,
+};
 use strongline_model::{Problem, RuleId, Target, Tie, Verdict};
 
 use super::style::{TextOptions, sections};
@@ -19,7 +21,7 @@ pub fn explanation_text(problem: &Problem, explanation: &Explanation, options: &
         verdict_text(problem, &Verdict::NoPlan, None, options),
         conflict(problem, &explanation.conflict, options),
         background(problem, &explanation.conflict, options),
-        durations(&part, options),
+        durations(&part, &explanation.findings, options),
         titled("What the durations show", bullets(findings, options), options),
         titled("Kind of failure", options.paragraph(2, &printable(&cause(&explanation.cause))), options),
         titled("Repairs", bullets(repairs.iter().map(|repair| printable(repair)), options), options),
@@ -75,11 +77,16 @@ fn background(problem: &Problem, conflict: &Conflict, options: &TextOptions) -> 
     titled("Kept as background", bullets(conflict.background.iter().map(rule).chain(lists), options), options)
 }
 
-/// The values and resources that `part` speaks of or, if it speaks of none, all values.
-fn durations(part: &Problem, options: &TextOptions) -> String {
+/// The values and resources that `part` and `findings` speak of or, if they speak of none, all values.
+fn durations(part: &Problem, findings: &[Finding], options: &TextOptions) -> String {
     let patterns = part.rules().flat_map(|rule| part.alternatives(rule)).flat_map(|statement| &statement.patterns);
     let targets = patterns.filter(|pattern| pattern.tie != Tie::Given).map(|pattern| pattern.target);
-    let targets: BTreeSet<Target> = targets.chain(part.synchronizations.iter().map(|rule| rule.trigger)).collect();
+    let obstacles = findings.iter().filter_map(|finding| match finding {
+        Finding::Rigid { value, .. } | Finding::StartNotCommanded { value, .. } => Some(*value),
+        _ => None,
+    });
+    let targets: BTreeSet<Target> =
+        targets.chain(obstacles).chain(part.synchronizations.iter().map(|rule| rule.trigger)).collect();
     let mut rows = Vec::new();
     for (id, timeline) in part.each_timeline() {
         let is_named = |value| targets.contains(&Target::Value(id, value));
@@ -126,7 +133,10 @@ fn longer_horizon(problem: &Problem, explanation: &Explanation) -> String {
     match &explanation.longer_horizon {
         Optimum::NoPlan => format!("No longer horizon helps, up to {cap}."),
         Optimum::Unknown { limit, bound } => {
-            format!("It is not known whether a longer horizon, up to {cap}, helps: {limit}.{}", none_below(bound))
+            format!(
+                "No longer horizon that helps was found, up to {cap}, but one is not ruled out: {limit}.{}",
+                none_below(bound)
+            )
         }
         Optimum::Plan(best) => match (&best.horizon, &best.standing) {
             (horizon, Standing::Approached(bound)) => {

@@ -145,7 +145,7 @@ fn windows(problem: &Problem, host: Target, tokens: &[Occurrence], fit: &Fit) ->
         }
     };
     if !good.is_empty() && fit.demanded > 1 {
-        let room = if fit.one_each { ", and each of these stretches has room for one" } else { "" };
+        let room = if fit.one_each { ", and no such stretch has room for two" } else { "" };
         text += &format!(" At least {} are needed{room}.", counted(fit.demanded, "such token"));
     }
     if let Some(token) = bad.first() {

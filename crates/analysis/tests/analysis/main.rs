@@ -1,0 +1,6 @@
+//! Explanations and best plans, on real solvers.
+
+mod explaining;
+mod optimizing;
+mod random;
+mod support;

@@ -1,0 +1,95 @@
+//! `explain`, `--minimize` and `--maximize` through the command, and the tutorial.
+
+use std::fs;
+use std::path::Path;
+use std::process::Command;
+
+use serde_json::{Value, json};
+
+const ROOT: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/../..");
+
+/// The exit code, and standard output followed by standard error.
+fn run(folder: &Path, arguments: &str) -> (i32, String) {
+    let mut command = Command::new(env!("CARGO_BIN_EXE_strongline"));
+    let output = command.current_dir(folder).args(arguments.split(' ')).output().unwrap();
+    (output.status.code().unwrap(), String::from_utf8([output.stdout, output.stderr].concat()).unwrap())
+}
+
+fn with_case(name: &str) -> tempfile::TempDir {
+    let folder = tempfile::tempdir().unwrap();
+    fs::copy(format!("{ROOT}/tests/cases/edge/{name}.json"), folder.path().join("problem.json")).unwrap();
+    folder
+}
+
+#[test]
+fn the_tutorial_shows_what_its_commands_print() {
+    let folder = tempfile::tempdir().unwrap();
+    let tutorial = fs::read_to_string(format!("{ROOT}/docs/tutorial.md")).unwrap();
+    let mut exits = Vec::new();
+    for (label, body) in tutorial.split("```").skip(1).step_by(2).map(|block| block.split_once('\n').unwrap()) {
+        if let Some(file) = label.strip_prefix("json ") {
+            fs::write(folder.path().join(file), body).unwrap();
+            continue;
+        }
+        let (command, shown) = body.strip_prefix("$ strongline ").unwrap().split_once('\n').unwrap();
+        let (exit, printed) = run(folder.path(), command);
+        // A line of three dots ends what is shown.
+        let is_shown = shown.strip_suffix("...\n").map_or(printed == shown, |start| printed.starts_with(start));
+        assert!(is_shown, "`{command}` prints:\n{printed}");
+        exits.push(exit);
+    }
+    assert_eq!(exits, [1, 1, 0, 0, 0, 0]);
+    assert!(fs::read_to_string(folder.path().join("report.html")).unwrap().contains("Kiln"));
+}
+
+#[test]
+fn explanations_teach() {
+    for (case, lesson) in [
+        ("satellite-p3-h70", "Only 2 windows of Satellite.Visible are surely long enough"),
+        ("too-rigid", "Oven.Cool cannot absorb the 4 units of uncertainty in its start"),
+    ] {
+        let (exit, printed) = run(with_case(case).path(), "explain problem.json");
+        assert!(exit == 1 && printed.contains(lesson), "{printed}");
+    }
+}
+
+#[test]
+fn an_explanation_in_json_names_the_conflict() {
+    let (exit, printed) = run(with_case("exclusive-witness-short").path(), "explain problem.json --format json");
+    let result: Value = printed.parse().unwrap();
+    assert_eq!((exit, &result["conflict"]), (1, &json!(["initially-Craft", "two", "own-dump"])));
+    let repairs = &result["explanation"]["repairs"];
+    assert_eq!([&repairs["horizon"]["value"], &repairs["narrowing"]["percent"]], [&json!(16), &json!(50)]);
+    assert_eq!((&result["minimal"], &result["explanation"]["failure"]), (&json!(true), &json!("uncertainty")));
+}
+
+#[test]
+fn a_plan_leaves_nothing_to_explain() {
+    let (exit, printed) = run(with_case("exclusive-witness").path(), "explain problem.json");
+    assert!(exit == 0 && printed.starts_with("Nothing to explain"), "{printed}");
+}
+
+#[test]
+fn a_minimized_result_validates_at_its_own_horizon() {
+    let folder = with_case("satellite-p2-h46");
+    let problem = folder.path().join("problem.json");
+    let mut longer: Value = fs::read_to_string(&problem).unwrap().parse().unwrap();
+    longer["horizon"] = json!(70);
+    fs::write(problem, longer.to_string()).unwrap();
+
+    assert_eq!(run(folder.path(), "solve problem.json --minimize horizon --output plan.json").0, 0);
+    let result: Value = fs::read_to_string(folder.path().join("plan.json")).unwrap().parse().unwrap();
+    assert_eq!((&result["horizon"], &result["optimum"]["status"]), (&json!(46), &json!("attained")));
+    assert_eq!(run(folder.path(), "validate problem.json --plan plan.json").0, 0);
+    assert_eq!(run(folder.path(), "validate problem.json --plan plan.json --horizon 70").0, 1);
+}
+
+#[test]
+fn flags_that_cannot_work_are_refused() {
+    let folder = with_case("too-rigid");
+    for flags in
+        ["solve --minimize horizon --strategy monolithic", "solve --minimize margin", "explain --horizon-cap 1"]
+    {
+        assert_eq!(run(folder.path(), &format!("{flags} problem.json")).0, 2, "{flags}");
+    }
+}
