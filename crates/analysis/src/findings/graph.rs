@@ -105,7 +105,7 @@ impl<'p> Graph<'p> {
     }
 
     /// The longest path by sure durations, if it falls short of the horizon.
-    fn runs_out(&self) -> Option<Finding> {
+    pub fn runs_out(&self) -> Option<Finding> {
         if self.problem.boundary == Boundary::Inside {
             return None;
         }

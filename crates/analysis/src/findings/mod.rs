@@ -1,7 +1,7 @@
 //! What the durations show about a conflict, worked out without a solver.
 //!
-//! The conflict picks what is worth saying, and each finding is true of the whole problem. None is a proof that
-//! there is no plan: that is the planner's. Assumptions can remove the very outcomes that the findings speak of, so a
+//! The conflict picks what is worth saying, and each finding is true of the whole problem. They help to read the
+//! conflict, and are not its proof. Assumptions can remove the very outcomes that the findings speak of, so a
 //! problem that has any gets none.
 
 mod course;
@@ -189,6 +189,13 @@ pub(crate) fn findings(problem: &Problem, conflict: &Problem) -> Vec<Finding> {
     }
     findings.extend(relations::findings(&survey, &demands));
     findings
+}
+
+/// Whether some timeline cannot be sure to last to the horizon, which proves that there is no plan. The planner cannot
+/// tell that where a cycle of values may take no time.
+pub(crate) fn runs_out(problem: &Problem) -> bool {
+    let mut sequential = problem.each_timeline().filter(|(_, timeline)| timeline.kind == TimelineKind::Sequential);
+    !problem.has_assumptions() && sequential.any(|(id, _)| Graph::new(problem, id).runs_out().is_some())
 }
 
 /// Whether `pattern` says how a timeline begins.

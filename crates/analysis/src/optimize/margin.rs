@@ -11,6 +11,7 @@ use strongline_validator::{Margin, margin};
 
 use super::{Inquiry, Optimum, Standing};
 use crate::analyst::{Answer, Found};
+use crate::findings::runs_out;
 use crate::numbers::{constants, middling, nearness, simplest, unit};
 use crate::patience::Patience;
 use crate::{Analyst, Doubt};
@@ -103,17 +104,20 @@ impl<'p> MarginSearch<'p> {
         &self.unit / (margin / &self.unit).denominator() / Number::from(VAST)
     }
 
-    /// Whether a plan is strong both as given and at `margin`. `None` leaves that open.
+    /// Whether a plan is strong both as given and at `margin`. `None` leaves that open, and `Some(None)` refutes it.
     fn ask(&mut self, topic: &str, margin: &Number, analyst: &Analyst) -> Result<Option<Option<Found>>, Halt> {
-        let mut analyst = analyst.clone();
+        let (mut analyst, widened) = (analyst.clone(), self.problem.widened(margin));
         if self.problem.timelines.iter().any(|timeline| is_crowded(timeline, margin)) {
+            if runs_out(&widened) {
+                return Ok(Some(None));
+            }
             analyst.search.token_limit.get_or_insert(self.crowd_limit);
         }
         let best = match &self.reached {
             Reached::AtLeast(value) | Reached::Measured { value, .. } => format!(" (best so far: {value})"),
             Reached::Unbounded => String::new(),
         };
-        match analyst.ask(&format!("trying {topic}{best}"), &self.problem.widened(margin), self.patience.slice)? {
+        match analyst.ask(&format!("trying {topic}{best}"), &widened, self.patience.slice)? {
             Answer::Plan(found) => match analyst.certify(self.problem, found.plan)? {
                 Some(found) => return Ok(Some(Some(found))),
                 None if self.problem.has_assumptions() => self.patience.note(Doubt::Assumptions),

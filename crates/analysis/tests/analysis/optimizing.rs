@@ -107,6 +107,7 @@ fn an_open_question_proves_nothing() {
     let optimum = analyst.optimize(&edge("need-not-end"), GreatestMargin, &mut |_| {}).unwrap();
     let standing = &optimum.best().unwrap().standing;
     assert!(matches!(standing, Standing::Unproven { doubt: Doubt::Limit(Limit::Tokens { .. }), .. }), "{standing:?}");
+    assert!(matches!(standing, Standing::Unproven { bound, .. } if *bound == Some(number("2"))), "{standing:?}");
 }
 
 #[test]

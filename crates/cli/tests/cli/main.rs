@@ -1,6 +1,7 @@
 //! The `strongline` executable, from the outside.
 #![cfg(unix)]
 
+mod analyses;
 mod cases;
 mod comparing;
 mod faults;

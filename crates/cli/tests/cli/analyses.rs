@@ -1,45 +1,42 @@
 //! `explain`, `--minimize` and `--maximize` through the command, and the tutorial.
 
 use std::fs;
-use std::path::Path;
-use std::process::Command;
 
 use serde_json::{Value, json};
 
-const ROOT: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/../..");
+use crate::sandbox::{Sandbox, repository};
 
 /// The exit code, and standard output followed by standard error.
-fn run(folder: &Path, arguments: &str) -> (i32, String) {
-    let mut command = Command::new(env!("CARGO_BIN_EXE_strongline"));
-    let output = command.current_dir(folder).args(arguments.split(' ')).output().unwrap();
-    (output.status.code().unwrap(), String::from_utf8([output.stdout, output.stderr].concat()).unwrap())
+fn run(folder: &Sandbox, arguments: &str) -> (i32, String) {
+    let ran = folder.run(arguments);
+    (ran.code.unwrap(), ran.output + &ran.errors)
 }
 
-fn with_case(name: &str) -> tempfile::TempDir {
-    let folder = tempfile::tempdir().unwrap();
-    fs::copy(format!("{ROOT}/tests/cases/edge/{name}.json"), folder.path().join("problem.json")).unwrap();
+fn with_case(name: &str) -> Sandbox {
+    let folder = Sandbox::new();
+    folder.write("problem.json", folder.read(&format!("cases/edge/{name}.json")));
     folder
 }
 
 #[test]
 fn the_tutorial_shows_what_its_commands_print() {
-    let folder = tempfile::tempdir().unwrap();
-    let tutorial = fs::read_to_string(format!("{ROOT}/docs/tutorial.md")).unwrap();
+    let folder = Sandbox::new();
+    let tutorial = fs::read_to_string(repository().join("docs/tutorial.md")).unwrap();
     let mut exits = Vec::new();
     for (label, body) in tutorial.split("```").skip(1).step_by(2).map(|block| block.split_once('\n').unwrap()) {
         if let Some(file) = label.strip_prefix("json ") {
-            fs::write(folder.path().join(file), body).unwrap();
+            folder.write(file, body);
             continue;
         }
         let (command, shown) = body.strip_prefix("$ strongline ").unwrap().split_once('\n').unwrap();
-        let (exit, printed) = run(folder.path(), command);
+        let (exit, printed) = run(&folder, command);
         // A line of three dots ends what is shown.
         let is_shown = shown.strip_suffix("...\n").map_or(printed == shown, |start| printed.starts_with(start));
         assert!(is_shown, "`{command}` prints:\n{printed}");
         exits.push(exit);
     }
     assert_eq!(exits, [1, 1, 0, 0, 0, 0]);
-    assert!(fs::read_to_string(folder.path().join("report.html")).unwrap().contains("Kiln"));
+    assert!(folder.read("report.html").contains("Kiln"));
 }
 
 #[test]
@@ -48,14 +45,14 @@ fn explanations_teach() {
         ("satellite-p3-h70", "Only 2 windows of Satellite.Visible are surely long enough"),
         ("too-rigid", "Oven.Cool cannot absorb the 4 units of uncertainty in its start"),
     ] {
-        let (exit, printed) = run(with_case(case).path(), "explain problem.json");
+        let (exit, printed) = run(&with_case(case), "explain problem.json");
         assert!(exit == 1 && printed.contains(lesson), "{printed}");
     }
 }
 
 #[test]
 fn an_explanation_in_json_names_the_conflict() {
-    let (exit, printed) = run(with_case("exclusive-witness-short").path(), "explain problem.json --format json");
+    let (exit, printed) = run(&with_case("exclusive-witness-short"), "explain problem.json --format json");
     let result: Value = printed.parse().unwrap();
     assert_eq!((exit, &result["conflict"]), (1, &json!(["initially-Craft", "two", "own-dump"])));
     let repairs = &result["explanation"]["repairs"];
@@ -65,23 +62,22 @@ fn an_explanation_in_json_names_the_conflict() {
 
 #[test]
 fn a_plan_leaves_nothing_to_explain() {
-    let (exit, printed) = run(with_case("exclusive-witness").path(), "explain problem.json");
+    let (exit, printed) = run(&with_case("exclusive-witness"), "explain problem.json");
     assert!(exit == 0 && printed.starts_with("Nothing to explain"), "{printed}");
 }
 
 #[test]
 fn a_minimized_result_validates_at_its_own_horizon() {
     let folder = with_case("satellite-p2-h46");
-    let problem = folder.path().join("problem.json");
-    let mut longer: Value = fs::read_to_string(&problem).unwrap().parse().unwrap();
+    let mut longer: Value = folder.read("problem.json").parse().unwrap();
     longer["horizon"] = json!(70);
-    fs::write(problem, longer.to_string()).unwrap();
+    folder.write("problem.json", longer.to_string());
 
-    assert_eq!(run(folder.path(), "solve problem.json --minimize horizon --output plan.json").0, 0);
-    let result: Value = fs::read_to_string(folder.path().join("plan.json")).unwrap().parse().unwrap();
+    assert_eq!(run(&folder, "solve problem.json --minimize horizon --output plan.json").0, 0);
+    let result: Value = folder.read("plan.json").parse().unwrap();
     assert_eq!((&result["horizon"], &result["optimum"]["status"]), (&json!(46), &json!("attained")));
-    assert_eq!(run(folder.path(), "validate problem.json --plan plan.json").0, 0);
-    assert_eq!(run(folder.path(), "validate problem.json --plan plan.json --horizon 70").0, 1);
+    assert_eq!(run(&folder, "validate problem.json --plan plan.json").0, 0);
+    assert_eq!(run(&folder, "validate problem.json --plan plan.json --horizon 70").0, 1);
 }
 
 #[test]
@@ -90,6 +86,6 @@ fn flags_that_cannot_work_are_refused() {
     for flags in
         ["solve --minimize horizon --strategy monolithic", "solve --minimize margin", "explain --horizon-cap 1"]
     {
-        assert_eq!(run(folder.path(), &format!("{flags} problem.json")).0, 2, "{flags}");
+        assert_eq!(run(&folder, &format!("{flags} problem.json")).0, 2, "{flags}");
     }
 }
