@@ -9,8 +9,8 @@ use strongline::{Halt, Solver, SolverFault};
 
 use crate::ending::Failure;
 
-/// With no flag, the first of these that is found.
-pub const PREFERENCE: [SolverName; 4] = [SolverName::Z3, SolverName::Yices, SolverName::Cvc5, SolverName::Mathsat];
+/// With no flag, the first of these that is found. They are in order of measured speed.
+pub const PREFERENCE: [SolverName; 4] = [SolverName::Yices, SolverName::Z3, SolverName::Cvc5, SolverName::Mathsat];
 
 /// A well-known solver. A bare name means the embedded one where this build has it, and else the executable.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]

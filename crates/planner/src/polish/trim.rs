@@ -1,8 +1,10 @@
 //! Removes tokens and productions that a plan can do without.
 
+use std::collections::HashMap;
 use std::ops::Range;
 
-use strongline_model::{Number, TimelineId, Token};
+use itertools::Itertools;
+use strongline_model::{Number, Target, TimelineId, Token, TokenId};
 use strongline_smt::{Halt, Run};
 
 use super::MOST_CONFLICTS;
@@ -15,12 +17,17 @@ use crate::task::Task;
 /// The longest stretch to try to remove from the middle of a timeline.
 const LONGEST_DETOUR: usize = 8;
 /// Trimming stops after this much work, counted in tokens and terms so that every run stops at the same place.
-const MOST_WORK: u64 = 400_000;
+const MOST_WORK: u64 = 200_000;
 /// The part of that work which may go to removals that need a search, because other times must move.
 const MOST_SEARCH_WORK: u64 = 6_000;
 
 pub fn trim(task: &Task, draft: &mut Draft, run: &Run) -> Result<(), Halt> {
-    let mut trimmer = Trimmer { task, run, work: 0, search_work: 0 };
+    let sure_rules = task.rules.iter().filter(|rule| !rule.assumed && rule.clauses.len() == 1);
+    let asked_for_by = sure_rules
+        .filter(|rule| !rule.trigger.is_some_and(|trigger| task.may_be_given(trigger)))
+        .flat_map(|rule| rule.clauses[0].statement.patterns.iter().map(|pattern| (pattern.target, rule.trigger)))
+        .into_group_map();
+    let mut trimmer = Trimmer { task, run, asked_for_by, work: 0, search_work: 0 };
     for freedom in [Freedom::None, Freedom::Numbers] {
         while trimmer.pass(draft, freedom)? {}
     }
@@ -30,6 +37,8 @@ pub fn trim(task: &Task, draft: &mut Draft, run: &Run) -> Result<(), Halt> {
 struct Trimmer<'a> {
     task: &'a Task<'a>,
     run: &'a Run<'a>,
+    /// The triggers of the rules that cannot do without a token of each value.
+    asked_for_by: HashMap<Target, Vec<Option<Target>>>,
     work: u64,
     search_work: u64,
 }
@@ -87,7 +96,7 @@ impl Trimmer<'_> {
         Ok(false)
     }
 
-    /// The stretches from `first` whose neighbours can follow each other, and that hold no token tied from outside.
+    /// The stretches from `first` whose neighbours can follow each other, and that are not plainly needed.
     fn stretches(&self, draft: &Draft, id: TimelineId, first: usize, freedom: Freedom) -> Vec<Range<usize>> {
         let (timeline, tokens) = (&self.task.problem[id], &draft.plan.timelines[id.0].tokens);
         let joins = |next: &Token| match first.checked_sub(1) {
@@ -100,18 +109,37 @@ impl Trimmer<'_> {
             // Else what remains would be put off until it reaches the horizon.
             None => freedom == Freedom::None || self.task.is_inside(),
         });
-        let is_needed = |stretch: &Range<usize>| {
-            draft.ties.iter().any(|(claim, token)| {
-                let goes_too = match claim.firing {
-                    Firing::Always => false,
-                    Firing::Token(trigger) => trigger.timeline == id && stretch.contains(&trigger.position),
-                    Firing::Use(position) => draft.uses()[position].owner.is_none(),
-                };
-                let is_required = self.task.rules[claim.rule].clauses.len() == 1;
-                token.timeline == id && stretch.contains(&token.position) && is_required && !goes_too
-            })
+        let stretches = ends.map(|end| first..end);
+        stretches
+            .filter(|stretch| !self.holds_tie(draft, id, stretch) && !self.holds_last_witness(draft, id, stretch))
+            .collect()
+    }
+
+    /// Whether a rule that stays has a pattern tied to a token of `stretch`.
+    fn holds_tie(&self, draft: &Draft, id: TimelineId, stretch: &Range<usize>) -> bool {
+        let goes = |token: TokenId| token.timeline == id && stretch.contains(&token.position);
+        draft.ties.iter().filter(|(_, token)| goes(**token)).any(|(claim, _)| {
+            let goes_too = match claim.firing {
+                Firing::Always => false,
+                Firing::Token(trigger) => goes(trigger),
+                Firing::Use(position) => draft.uses()[position].owner.is_none(),
+            };
+            !goes_too && self.task.rules[claim.rule].clauses.len() == 1
+        })
+    }
+
+    /// Whether `stretch` has every token of a value that a rule which stays asks for.
+    fn holds_last_witness(&self, draft: &Draft, id: TimelineId, stretch: &Range<usize>) -> bool {
+        let stays = |target: Target| {
+            let Target::Value(on, value) = target else { return false };
+            let mut positions = draft.plan.timelines[on.0].tokens.iter().positions(|token| token.value == value);
+            positions.any(|position| on != id || !stretch.contains(&position))
         };
-        ends.map(|end| first..end).filter(|stretch| !is_needed(stretch)).collect()
+        let removed =
+            draft.plan.timelines[id.0].tokens[stretch.clone()].iter().map(|token| Target::Value(id, token.value));
+        let mut triggers =
+            removed.filter(|&target| !stays(target)).filter_map(|target| self.asked_for_by.get(&target)).flatten();
+        triggers.any(|trigger| trigger.is_none_or(stays))
     }
 
     /// Times at which the token before `removed` could end instead, so that what follows need not move.

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use itertools::Itertools;
-use strongline_model::{Number, Subject, Target, Tie, TimelineId, ValueId};
+use strongline_model::{Number, Subject, Target, TimelineId, ValueId};
 
 use super::Context;
 use super::moves::longest_length;
@@ -92,8 +92,7 @@ impl Context<'_> {
 
     /// The statements that hold for every counting token of `target`.
     fn sure_clauses(&self, target: Target) -> impl Iterator<Item = &Clause<'_>> {
-        let mut patterns = self.task.problem.facts.iter().flat_map(|fact| &fact.statement.patterns);
-        let may_be_given = patterns.any(|pattern| pattern.target == target && pattern.tie == Tie::Given);
+        let may_be_given = self.task.may_be_given(target);
         let rules = self.task.required_of(target).iter().filter(move |_| !may_be_given);
         rules.filter_map(|&rule| self.task.rules[rule].clauses.iter().exactly_one().ok())
     }

@@ -7,6 +7,7 @@ use strongline_smt::{Halt, Run, Term};
 use super::demands::{Demands, Role};
 use super::fill::Hole;
 use super::schedule::{Frontier, Schedule};
+use super::solve::Obstacles;
 use super::{Context, can_prove};
 use crate::dive::probe;
 use crate::draft::Draft;
@@ -19,6 +20,8 @@ use crate::task::Task;
 const EAGER_DEMANDS: usize = 600;
 /// A skeleton that still has no answer after this many rounds is unlikely to find one.
 const MOST_ROUNDS: usize = 24;
+/// Once witnesses are known to vary, the skeleton will find no plan. It gets this many rounds to find a proof.
+const MOST_ROUNDS_FOR_A_PROOF: usize = 3;
 const CONFLICTS_FOR_TIMING: usize = 20_000;
 
 pub enum Conclusion {
@@ -41,8 +44,8 @@ impl Conclusion {
 /// What one round found.
 enum Round {
     Concluded(Conclusion),
-    /// What to spell out: the frontier that stood in the way, and the holes of a skeleton that could not be filled.
-    Grow(Vec<Frontier>, Vec<Hole>),
+    /// The holes are those of a skeleton that could not be filled.
+    Grow(Obstacles, Vec<Hole>),
 }
 
 pub fn search(task: &Task, run: &Run) -> Result<Conclusion, Halt> {
@@ -64,19 +67,21 @@ fn grow_until_concluded(task: &Task, run: &Run) -> Result<Conclusion, Halt> {
         demands.allow_productions(resource, demands.productions_wanted(resource));
     }
 
+    let mut rounds_for_a_proof = 0;
     for _ in 0..MOST_ROUNDS {
         demands.grow(enough);
         let size = demands.all.len();
         run.monitor.progress(&format!("scheduling the {size} tokens that the goals may demand"));
         run.monitor.count("skeleton: rounds", 1);
-        let (frontier, holes) = match round(&context, &demands, run) {
+        let (Obstacles { frontier, witnesses_vary }, holes) = match round(&context, &demands, run) {
             Ok(Round::Concluded(conclusion)) => return Ok(conclusion),
-            Ok(Round::Grow(frontier, holes)) => (frontier, holes),
+            Ok(Round::Grow(obstacles, holes)) => (obstacles, holes),
             Err(Halt::Limit(Limit::FormulaSize { .. })) => break,
             Err(halt) => return Err(halt),
         };
         let is_stuck = !mend(&mut demands, &holes) && frontier.is_empty();
-        if is_stuck || size > most_demands {
+        rounds_for_a_proof += usize::from(witnesses_vary);
+        if is_stuck || size > most_demands || rounds_for_a_proof >= MOST_ROUNDS_FOR_A_PROOF {
             break;
         }
         for each in frontier {
@@ -98,12 +103,12 @@ fn round(context: &Context, demands: &Demands, run: &Run) -> Result<Round, Halt>
     let guess = schedule.match_windows();
     schedule.formula.require(Term::constant(guess.is_some()));
     let guess = guess.unwrap_or_else(|| Term::constant(true));
-    let (model, frontier) = run.monitor.timed("skeleton: schedule", || schedule.solve(guess, run))?;
+    let (model, obstacles) = run.monitor.timed("skeleton: schedule", || schedule.solve(guess, run))?;
     let Some(model) = model else {
-        return Ok(if frontier.is_empty() {
+        return Ok(if obstacles.frontier.is_empty() {
             Round::Concluded(Conclusion::NoPlan)
         } else {
-            Round::Grow(frontier, Vec::new())
+            Round::Grow(obstacles, Vec::new())
         });
     };
     let filling = schedule.fill(&model);
@@ -112,7 +117,7 @@ fn round(context: &Context, demands: &Demands, run: &Run) -> Result<Round, Halt>
             return Ok(Round::Concluded(Conclusion::Plan(polish::polish(context.task, draft, run)?)));
         }
     }
-    Ok(Round::Grow(frontier, filling.holes))
+    Ok(Round::Grow(obstacles, filling.holes))
 }
 
 /// Times for fixed sequences of values.

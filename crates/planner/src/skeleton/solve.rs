@@ -10,34 +10,44 @@ use crate::dive::{Dive, dive};
 const SHORT_DIVE: usize = 2_000;
 const LONG_DIVE: usize = 10_000;
 
+/// What stood in the way of a model.
+#[derive(Default)]
+pub struct Obstacles {
+    pub frontier: Vec<Frontier>,
+    /// No model has fixed witnesses, wherever the frontier is.
+    pub witnesses_vary: bool,
+}
+
 impl Schedule<'_> {
-    /// A model within the frontier, with the guess and fixed witnesses if they can be kept, and the part of the
-    /// frontier that stood in the way. With neither a model nor such a part, the relaxation itself has no model.
-    pub fn solve(&mut self, guess: Term, run: &Run) -> Result<(Option<Assignment>, Vec<Frontier>), Halt> {
+    /// A model within the frontier, with the guess and fixed witnesses if they can be kept. With neither a model nor
+    /// a frontier in the way, the relaxation itself has no model.
+    pub fn solve(&mut self, guess: Term, run: &Run) -> Result<(Option<Assignment>, Obstacles), Halt> {
         let mut session = Session::start(run, self.context.task.logic())?;
         let mut guess = (!guess.is_true()).then(|| self.formula.switch("guess", guess));
         let mut fixed = self.fixed_witnesses().cloned();
-        let mut in_the_way = Vec::new();
+        let mut obstacles = Obstacles::default();
         loop {
             let assumptions = self.frontier.iter().map(|(literal, _)| literal).chain(&fixed).chain(&guess).cloned();
             if let Some(model) = self.solve_assuming(assumptions.collect(), &mut session, run)? {
-                return Ok((Some(model), in_the_way));
+                return Ok((Some(model), obstacles));
             }
             let core = session.core()?;
             if guess.take_if(|guess| core.contains(guess)).is_some() {
                 continue;
             }
-            in_the_way
-                .extend(self.frontier.iter().filter(|(literal, _)| core.contains(literal)).map(|(_, each)| *each));
+            let in_core = self.frontier.iter().filter(|(literal, _)| core.contains(literal));
+            obstacles.frontier =
+                obstacles.frontier.into_iter().chain(in_core.map(|(_, each)| *each)).unique().collect();
             if fixed.take_if(|fixed| core.contains(fixed)).is_some() {
                 let known = self.frontier.len();
                 self.require_necessary_supply()?;
-                in_the_way.extend(self.frontier[known..].iter().map(|(_, each)| *each));
+                obstacles.frontier.extend(self.frontier[known..].iter().map(|(_, each)| *each));
+                obstacles.witnesses_vary = obstacles.frontier.is_empty();
                 continue;
             }
             // A core need not be minimal.
             let is_refuted = core.is_empty() || self.solve_assuming(Vec::new(), &mut session, run)?.is_none();
-            return Ok((None, if is_refuted { Vec::new() } else { in_the_way.into_iter().unique().collect() }));
+            return Ok((None, if is_refuted { Obstacles::default() } else { obstacles }));
         }
     }
 

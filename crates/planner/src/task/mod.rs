@@ -6,7 +6,7 @@ mod rule;
 use std::collections::BTreeMap;
 
 use strongline_model::{
-    Boundary, Effect, Number, Pattern, Problem, ResourceId, Target, Timeline, TimelineId, TimelineKind, ValueId,
+    Boundary, Effect, Number, Pattern, Problem, ResourceId, Target, Tie, Timeline, TimelineId, TimelineKind, ValueId,
 };
 use strongline_smt::{Linear, Logic};
 
@@ -69,6 +69,12 @@ impl<'p> Task<'p> {
     /// The positions of the rules, other than assumed ones, that `trigger` fires.
     pub fn required_of(&self, trigger: Target) -> &[usize] {
         self.required_of.get(&trigger).map_or(&[], Vec::as_slice)
+    }
+
+    /// Whether a fact exempts some token of `target` from its rules.
+    pub fn may_be_given(&self, target: Target) -> bool {
+        let mut patterns = self.problem.facts.iter().flat_map(|fact| &fact.statement.patterns);
+        patterns.any(|pattern| pattern.target == target && pattern.tie == Tie::Given)
     }
 
     /// The rules that a production of `resource` fires. With none, the plan may add no production.
