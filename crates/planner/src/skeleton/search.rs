@@ -22,7 +22,7 @@ const EAGER_DEMANDS: usize = 600;
 const MOST_ROUNDS: usize = 24;
 /// Once witnesses are known to vary, the skeleton will find no plan. It gets this many rounds to find a proof.
 const MOST_ROUNDS_FOR_A_PROOF: usize = 3;
-const CONFLICTS_FOR_TIMING: usize = 20_000;
+const CONFLICTS_FOR_TIMING: usize = 100_000;
 
 pub enum Conclusion {
     Plan(Draft),
