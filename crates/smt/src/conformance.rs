@@ -5,10 +5,10 @@ mod budgets;
 mod incremental;
 mod random;
 
+use std::fmt;
 use std::time::Duration;
-use std::{fmt, fs};
 
-use crate::threaded::THREAD_NAME;
+use crate::threaded::any_at_work;
 use crate::{Budget, Halt, Run, Solver};
 
 /// One check that a driver did not pass.
@@ -65,14 +65,11 @@ pub fn check(solver: &dyn Solver) -> Result<(), Failures> {
 }
 
 /// Whether every thread of a [`Threaded`](crate::Threaded) backend in this process ends within ten seconds.
-/// After [`check`], this shows that an abandoned search really stops. Always false without Linux's `/proc`.
+/// After [`check`], this shows that an abandoned search really stops.
 pub fn solver_threads_end() -> bool {
-    let is_solver = |thread: fs::DirEntry| {
-        fs::read_to_string(thread.path().join("comm")).is_ok_and(|name| name.trim_end() == THREAD_NAME)
-    };
     (0..1000).any(|_| {
         std::thread::sleep(Duration::from_millis(10));
-        fs::read_dir("/proc/self/task").is_ok_and(|threads| !threads.flatten().any(is_solver))
+        !any_at_work()
     })
 }
 

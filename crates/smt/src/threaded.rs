@@ -1,12 +1,15 @@
 //! Makes a blocking backend honour its budget.
 
 use std::sync::mpsc::{self, Receiver, RecvTimeoutError, Sender};
+use std::sync::{Arc, LazyLock};
 use std::thread::{self, JoinHandle};
 use std::time::Duration;
 
 use crate::{Answer, Backend, Budget, Cancellation, Constant, Halt, Literal, SolverFault, Term, Variable};
 
-pub(crate) const THREAD_NAME: &str = "solver";
+/// Each thread holds a clone while it works. Names would not tell them apart from the idle threads that a library
+/// starts, which inherit theirs.
+static AT_WORK: LazyLock<Arc<()>> = LazyLock::new(Arc::default);
 /// Solver libraries recurse on the depth of a term. Only the pages in use cost memory.
 const STACK_BYTES: usize = 256 << 20;
 /// Calls without an answer cross to the thread in batches of this many.
@@ -55,14 +58,16 @@ impl Threaded {
         let inner_budget = budget.clone().cancelled_by(&dropped);
         let (requests, inbox) = mpsc::channel();
         let (outbox, responses) = mpsc::channel();
+        let at_work = Arc::clone(&AT_WORK);
         let work = move || {
+            let _at_work = at_work;
             let outcome =
                 open(&inner_budget).and_then(|mut backend| serve(&mut backend, &inner_budget, &inbox, &outbox));
             if let Err(halt) = outcome {
                 let _ = outbox.send(Err(halt));
             }
         };
-        let spawned = thread::Builder::new().name(THREAD_NAME.to_owned()).stack_size(STACK_BYTES).spawn(work);
+        let spawned = thread::Builder::new().name("solver".to_owned()).stack_size(STACK_BYTES).spawn(work);
         let thread = Some(spawned.map_err(|error| SolverFault::Missing(error.to_string()).of(solver))?);
         let (solver, budget) = (solver.to_owned(), budget.clone());
         Ok(Box::new(Self { solver, budget, dropped, batch: Vec::new(), requests, responses, thread }))
@@ -99,6 +104,11 @@ impl Threaded {
         };
         pick(response).ok_or_else(|| Halt::Internal("a solver's thread answered another question".to_owned()))
     }
+}
+
+/// Whether the thread of any [`Threaded`] backend is still at work.
+pub(crate) fn any_at_work() -> bool {
+    Arc::strong_count(&AT_WORK) > 1
 }
 
 fn serve(

@@ -6,7 +6,7 @@ use strongline_smt::conformance;
 #[test]
 fn conforms_and_leaves_no_thread_at_work() {
     conformance::check(&EmbeddedCvc5).unwrap();
-    assert!(!cfg!(target_os = "linux") || conformance::solver_threads_end());
+    assert!(conformance::solver_threads_end());
 }
 
 #[test]

@@ -6,7 +6,7 @@ use strongline_z3::EmbeddedZ3;
 #[test]
 fn conforms_and_leaves_no_thread_at_work() {
     conformance::check(&EmbeddedZ3).unwrap();
-    assert!(!cfg!(target_os = "linux") || conformance::solver_threads_end());
+    assert!(conformance::solver_threads_end());
 }
 
 #[test]
