@@ -1,6 +1,6 @@
 //! A plan together with the choices that make it strong.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::ops::Range;
 
 use strongline_model::{Number, Plan, Span, TimelineId, TokenId, Use};
@@ -67,8 +67,14 @@ impl Draft {
             }
             Some(kept)
         };
+        // The uses of one commitment stand or fall together.
+        let commitment = |each: &Use| each.owner.map(|owner| (owner.rule, owner.trigger));
+        let lost = self.uses().iter().filter(|&each| move_use(each.clone()).is_none());
+        let broken: BTreeSet<_> = lost.filter_map(commitment).collect();
         let (old_positions, uses): (Vec<usize>, Vec<Use>) = (self.uses().iter().enumerate())
-            .filter(|(position, _)| Some(*position) != removed)
+            .filter(|(position, each)| {
+                Some(*position) != removed && !commitment(each).is_some_and(|own| broken.contains(&own))
+            })
             .filter_map(|(position, each)| Some((position, move_use(each.clone())?)))
             .unzip();
         let ties = self.ties.iter().filter_map(|(claim, token)| {

@@ -231,6 +231,13 @@ impl Draw<'_> {
             let (from, to) = (self.dice.pick(&named).0, self.dice.pick(&named).0);
             relations.push(relation(self.dice, from, to));
         }
+        // A condition on the trigger's own length, which may hold in some outcomes only.
+        if trigger.is_some() && self.features.drifting && self.dice.chance(40) {
+            let turn = self.dice.roll(2..=4);
+            let bounds = vec![if self.dice.chance(50) { Interval::at_most(turn) } else { Interval::at_least(turn) }];
+            relations
+                .push(Relation { bounds, ..Relation::new(Subject::Trigger, RelationKind::StartEnd, Subject::Trigger) });
+        }
         let arguments = named.iter().flat_map(|&(subject, target)| match target {
             Target::Value(timeline, value) => typed(subject, &self.problem[timeline][value].parameters),
             Target::Use(..) => Vec::new(),

@@ -4,6 +4,7 @@ mod generator;
 mod margin;
 mod planner;
 mod polish;
+mod proofs;
 mod simulation;
 mod validator;
 

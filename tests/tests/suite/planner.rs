@@ -7,7 +7,7 @@ use strongline_tests::{Answer, Engine, Profile, Trial, generate};
 use crate::{yices, z3};
 
 /// The limit is far more than any of these needs, but for the few that have no bound on their tokens.
-fn trial() -> Trial<'static> {
+pub fn trial() -> Trial<'static> {
     Trial { run: yices(), reference: z3(), time: Duration::from_secs(5) }
 }
 

@@ -10,6 +10,7 @@ use super::projection::project;
 use super::requirements::Reading;
 use crate::formula::{Formula, Meter, pinned};
 use crate::implicant::Implicant;
+use crate::task::Rule;
 
 /// One outcome often breaks several requirements, and each gives a lesson of its own.
 const MOST_LESSONS: usize = 4;
@@ -80,10 +81,7 @@ impl Adversary {
 
 /// Tokens beyond the slots may fire or fail to serve an assumed rule, and then no outcome is sure to be possible.
 fn assumptions_overflow(rows: &Rows) -> Term {
-    let targets = rows.task.rules.iter().filter(|rule| rule.assumed).flat_map(|rule| {
-        let patterns = rule.clauses.iter().flat_map(|clause| &clause.statement.patterns);
-        patterns.map(|pattern| pattern.target).chain(rule.trigger)
-    });
+    let targets = rows.task.rules.iter().filter(|rule| rule.assumed).flat_map(Rule::targets);
     Term::any(targets.filter_map(|target| match target {
         Target::Value(timeline, _) => Some(rows.overflows(timeline)),
         Target::Use(..) => None,

@@ -2,7 +2,7 @@
 
 use std::cell::OnceCell;
 
-use strongline_model::{Limit, ResourceId, ResourceKind, TimelineId, TokenId};
+use strongline_model::{Effect, Limit, ResourceId, TimelineId, TokenId};
 use strongline_smt::Term;
 
 use super::choices::UseSlot;
@@ -131,12 +131,17 @@ impl<'a> Reading<'a> {
             let precedes =
                 |first: &Moment, second: &Moment, strictly| rows.precedes(self.clock, first, second, strictly);
             // Uses beyond the slots may mend a level, but never free a renewable resource.
-            let excused = match resource.kind {
-                ResourceKind::Renewable { .. } => Term::constant(false),
-                ResourceKind::Consumable { .. } => Term::any(rows.overflow_literals().map(Term::from)),
+            let excuse = |effect| {
+                let opposite = match effect {
+                    Effect::Requirement => None,
+                    Effect::Consumption => Some(Effect::Production),
+                    Effect::Production => Some(Effect::Consumption),
+                };
+                let may_mend = opposite.is_some_and(|opposite| rows.task.may_use(ResourceId(index), opposite));
+                Term::any(rows.overflow_literals().filter(|_| may_mend).map(Term::from))
             };
             let bounds = levels::bounds_hold(resource.kind, &loads, &precedes, formula, self.meter)?;
-            parts.extend(bounds.into_iter().map(|bound| &excused | bound));
+            parts.extend(loads.iter().zip(bounds).map(|(load, bound)| excuse(load.effect) | bound));
         }
         Ok(parts)
     }

@@ -85,11 +85,18 @@ impl Schedule<'_> {
                 }
             }
         }
-        constraints.into_iter().reduce(|one, other| {
-            let common = one.iter().cartesian_product(&other).map(|(a, b)| ((&a.0).max(&b.0), (&a.1).min(&b.1)));
-            common.filter(|(from, until)| from <= until).map(|(from, until)| (from.clone(), until.clone())).collect()
-        })
+        constraints.into_iter().reduce(|one, other| common(&one, &other))
     }
+}
+
+/// What two lists of stretches share. Each is in time order, and its stretches at most touch.
+fn common(one: &[Stretch], other: &[Stretch]) -> Vec<Stretch> {
+    let shared = one.iter().flat_map(|(from, until)| {
+        let meeting =
+            other[other.partition_point(|(_, end)| end < from)..].iter().take_while(move |(start, _)| start <= until);
+        meeting.map(move |(start, end)| (from.max(start).clone(), until.min(end).clone()))
+    });
+    shared.filter(|(from, until)| from <= until).collect()
 }
 
 /// The stretches of all jobs in time order, with those that overlap joined.

@@ -27,13 +27,14 @@ use strongline_model::{Number, Target, TimelineId};
 pub use search::{Conclusion, search};
 
 use self::moves::Moves;
+use self::stability::Stability;
 use crate::task::Task;
 
 /// Whether the outcomes of every plan are convex and have a longest one, as all the proofs here need. Elsewhere
 /// the skeleton only looks for plans.
 fn can_prove(task: &Task) -> bool {
     let is_bounded = task.problem.each_timeline().all(|(id, timeline)| match task.known(id) {
-        Some(known) => known.ends.iter().all(|end| end.high.is_some()),
+        Some(known) => known.ends.iter().all(|end| end.high.is_some()) || !task.is_mentioned(id),
         // Under `inside`, no plan has a token that may never end.
         None => {
             task.is_inside()
@@ -47,8 +48,8 @@ fn can_prove(task: &Task) -> bool {
 struct Context<'t> {
     task: &'t Task<'t>,
     moves: Vec<Moves<'t>>,
-    /// By rule, alternative and pattern: whether one token serves in all outcomes.
-    stable: Vec<Vec<Vec<bool>>>,
+    /// By rule and alternative.
+    stable: Vec<Vec<Stability>>,
     /// By rule and alternative: [`Self::trigger_length`], once it has been asked for.
     trigger_lengths: Vec<Vec<OnceCell<Number>>>,
     /// By depth of nesting, likewise.
@@ -60,7 +61,7 @@ impl<'t> Context<'t> {
         let moves = task.problem.each_timeline().map(|(id, _)| Moves::new(task, id)).collect();
         let trigger_lengths = task.rules.iter().map(|rule| vec![OnceCell::new(); rule.clauses.len()]).collect();
         let mut context = Self { task, moves, stable: Vec::new(), trigger_lengths, lengths: RefCell::default() };
-        context.stable = task.rules.iter().map(|rule| stability::stable_patterns(&context, rule)).collect();
+        context.stable = task.rules.iter().map(|rule| Stability::of(&context, rule)).collect();
         context
     }
 

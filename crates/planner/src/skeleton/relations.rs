@@ -6,6 +6,7 @@ use strongline_smt::{Linear, Term};
 use super::demands::{DemandId, Witnesses};
 use super::moves::longest_length;
 use super::schedule::{Schedule, Time};
+use super::stability::Stability;
 use crate::formula::compare_arguments;
 use crate::task::{Clause, Gap, Rule};
 
@@ -13,7 +14,7 @@ use crate::task::{Clause, Gap, Rule};
 pub(super) struct Instance<'t> {
     pub rule: &'t Rule<'t>,
     pub clause: &'t Clause<'t>,
-    stable: &'t [bool],
+    stable: &'t Stability,
     trigger: Option<DemandId>,
     pub witnesses: &'t [DemandId],
 }
@@ -25,10 +26,6 @@ impl Instance<'_> {
             // Only a rule with a trigger can name it.
             Subject::Trigger => self.trigger.unwrap_or_default(),
         }
-    }
-
-    fn is_stable(&self, subject: Subject) -> bool {
-        if let Subject::Pattern(pattern) = subject { self.stable[pattern] } else { true }
     }
 
     /// Whether the two points may move together. A use may follow a token of any timeline.
@@ -48,7 +45,7 @@ impl Instance<'_> {
             _ => None,
         };
         let (outer, inner) = (timeline(Subject::Pattern(pattern)), timeline(Subject::Trigger));
-        self.stable[pattern]
+        self.stable.covers(Subject::Pattern(pattern))
             && inner.is_some()
             && outer != inner
             && self.clause.encloses(Subject::Pattern(pattern), Subject::Trigger)
@@ -167,7 +164,7 @@ impl<'t> Schedule<'t> {
         } else {
             holds(&later.latest, &earlier.earliest, &gap.limit)
         };
-        if gap.subjects().all(|subject| instance.is_stable(subject)) {
+        if gap.subjects().all(|subject| instance.stable.covers(subject)) {
             return in_all;
         }
         in_longest & self.witnesses_are_fixed().implies(in_all)

@@ -9,18 +9,32 @@ use strongline_model::{Number, Point, Side, Subject, Target, Tie, TimelineId, Va
 use super::Context;
 use crate::task::{Clause, Gap, Rule};
 
-/// By alternative and pattern.
-pub fn stable_patterns(context: &Context, rule: &Rule) -> Vec<Vec<bool>> {
-    let free_alternatives = rule.clauses.iter().filter(|clause| !clause.statement.has_uses()).count();
-    let stable = rule.clauses.iter().map(|clause| {
-        let mut proof = Proof { context, rule, clause, stable: vec![false; clause.statement.patterns.len()] };
-        // Unless this alternative holds in all outcomes, nothing follows about those where another does.
-        if clause.statement.has_uses() || free_alternatives == 1 {
-            proof.extend();
-        }
-        proof.stable
-    });
-    stable.collect()
+/// What one alternative promises in all outcomes.
+pub struct Stability {
+    /// If it holds in the longest outcome, it holds in all. Otherwise nothing follows about those where another does.
+    holds_throughout: bool,
+    patterns: Vec<bool>,
+}
+
+impl Stability {
+    /// One for each alternative of `rule`.
+    pub(super) fn of(context: &Context, rule: &Rule) -> Vec<Self> {
+        let free_alternatives = rule.clauses.iter().filter(|clause| !clause.statement.has_uses()).count();
+        let each = rule.clauses.iter().map(|clause| {
+            let holds_throughout = clause.statement.has_uses() || free_alternatives == 1;
+            let mut proof = Proof { context, rule, clause, stable: vec![false; clause.statement.patterns.len()] };
+            if holds_throughout {
+                proof.extend();
+            }
+            Self { holds_throughout, patterns: proof.stable }
+        });
+        each.collect()
+    }
+
+    /// Whether one token meets what the alternative says of `subject` in all outcomes.
+    pub fn covers(&self, subject: Subject) -> bool {
+        if let Subject::Pattern(pattern) = subject { self.patterns[pattern] } else { self.holds_throughout }
+    }
 }
 
 struct Proof<'a> {

@@ -6,7 +6,8 @@ mod rule;
 use std::collections::BTreeMap;
 
 use strongline_model::{
-    Boundary, Effect, Number, Pattern, Problem, ResourceId, Target, Tie, Timeline, TimelineId, TimelineKind, ValueId,
+    Boundary, Effect, Interval, Number, Pattern, Problem, ResourceId, Target, Tie, Timeline, TimelineId, TimelineKind,
+    ValueId,
 };
 use strongline_smt::{Linear, Logic};
 
@@ -69,6 +70,27 @@ impl<'p> Task<'p> {
     /// The positions of the rules, other than assumed ones, that `trigger` fires.
     pub fn required_of(&self, trigger: Target) -> &[usize] {
         self.required_of.get(&trigger).map_or(&[], Vec::as_slice)
+    }
+
+    /// Whether any rule is fired by `timeline`, or looks for a token of it.
+    pub fn is_mentioned(&self, timeline: TimelineId) -> bool {
+        self.rules.iter().flat_map(Rule::targets).any(|target| matches!(target, Target::Value(on, _) if on == timeline))
+    }
+
+    /// Whether any plan can have a use of `resource` with `effect`.
+    pub fn may_use(&self, resource: ResourceId, effect: Effect) -> bool {
+        self.rules.iter().flat_map(Rule::targets).any(|target| target == Target::Use(resource, effect))
+    }
+
+    /// Whether the windows of `pattern` leave room for a token that counts.
+    pub fn has_room_for(&self, pattern: &Pattern) -> bool {
+        let Target::Value(timeline, value) = pattern.target else { return true };
+        let by_horizon = Interval::new(0, self.problem.horizon.clone());
+        let start = pattern.start.intersection(&by_horizon);
+        let duration = pattern.duration.intersection(&self.problem[timeline][value].duration);
+        let end = start.plus(&duration).intersection(&pattern.end);
+        let end = if self.problem.boundary == Boundary::StartsBefore { end } else { end.intersection(&by_horizon) };
+        ![start, duration, end].iter().any(Interval::is_empty)
     }
 
     /// Whether a fact exempts some token of `target` from its rules.

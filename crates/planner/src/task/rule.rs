@@ -55,6 +55,12 @@ impl<'p> Rule<'p> {
         Self { id, trigger: problem.trigger(id), assumed: problem.is_assumed(id), clauses }
     }
 
+    /// Its trigger, and what its patterns look for.
+    pub fn targets(&self) -> impl Iterator<Item = Target> {
+        let patterns = self.clauses.iter().flat_map(|clause| &clause.statement.patterns);
+        patterns.map(|pattern| pattern.target).chain(self.trigger)
+    }
+
     /// What `subject` stands for in `clause`.
     pub fn target(&self, clause: &Clause, subject: Subject) -> Option<Target> {
         match subject {

@@ -1,0 +1,72 @@
+//! Problems at the edge of what the default search may conclude.
+
+use strongline_model::RelationKind::{Before, Equals, StartEnd};
+use strongline_model::{
+    Boundary, Effect, Interval, Observation, Problem, Relation, ResourceKind, Subject, TimelineKind, ValueId,
+};
+use strongline_tests::Engine;
+use strongline_tests::build::{Build, between, controllable, from_trigger, pattern, statement, uncertain, using};
+
+use crate::planner::trial;
+
+/// Both with and without pruning. Any plan is validated.
+#[track_caller]
+fn assert_has_plan(problem: &Problem, expected: bool) {
+    let answers = trial().compare(&[Engine::Auto, Engine::Unpruned], problem).unwrap_or_else(|fault| panic!("{fault}"));
+    assert_eq!([answers[0].has_plan(), answers[1].has_plan()], [Some(expected); 2]);
+}
+
+fn add_endless_observation(problem: &mut Problem) {
+    let (end, duration) = (Interval::ALL, Interval::ALL);
+    let seen = Observation { value: ValueId(0), arguments: Vec::new(), end, duration, origin: None };
+    problem.timeline_of(TimelineKind::Observed(vec![seen]), vec![uncertain(1.., &[])]);
+}
+
+#[test]
+fn the_triggers_own_length_may_pick_the_alternative() {
+    let lasts =
+        |bounds| Relation { bounds: vec![bounds], ..Relation::new(Subject::Trigger, StartEnd, Subject::Trigger) };
+    for (boundary, (long, expected)) in itertools::iproduct!(Boundary::ALL, [(3, true), (4, false)]) {
+        let mut problem = Problem::new(8, boundary);
+        let [work, _] = problem.timeline([uncertain(1..=5, &[1]), controllable(1.., &[])]);
+        let [_, cool] = problem.timeline([controllable(2.., &[1]), controllable(2..=2, &[0])]);
+        let if_long = statement([pattern(cool)], [lasts(Interval::at_least(long)), from_trigger(Before, 0)]);
+        problem.rule(work, [statement([], [lasts(Interval::at_most(3))]), if_long]);
+        problem.goal(pattern(work));
+        assert_has_plan(&problem, expected);
+    }
+}
+
+#[test]
+fn trimming_leaves_no_commitment_with_half_its_uses() {
+    let mut problem = Problem::new(10, Boundary::EndsBy);
+    let triggers = problem.timeline([controllable(1.., &[1]), controllable(1.., &[1, 0])]);
+    let [idle, helper] = problem.timeline([controllable(1.., &[1, 0]), controllable(1.., &[0, 1])]);
+    let power = problem.resource(ResourceKind::Renewable { capacity: 3 });
+    for trigger in triggers {
+        let patterns = [using(power, Effect::Requirement, 1), using(power, Effect::Requirement, 1), pattern(helper)];
+        problem.rule(trigger, [statement(patterns, [from_trigger(Equals, 0), between(1, Equals, 2)])]);
+    }
+    problem.rule(helper, [statement([pattern(triggers[1])], [])]);
+    problem.goal(pattern(idle));
+    assert_has_plan(&problem, true);
+}
+
+#[test]
+fn no_number_of_tokens_makes_room_for_a_goal_longer_than_the_horizon() {
+    let mut problem = Problem::new(10, Boundary::EndsBy);
+    let [_, long, _] =
+        problem.timeline([controllable(0.., &[0, 1, 2]), controllable(20..=20, &[0]), uncertain(1.., &[])]);
+    problem.goal(pattern(long));
+    assert_has_plan(&problem, false);
+}
+
+#[test]
+fn no_number_of_tokens_mends_a_level_that_nothing_raises() {
+    let mut problem = Problem::new(10, Boundary::EndsBy);
+    add_endless_observation(&mut problem);
+    problem.timeline([controllable(0.., &[0])]);
+    let battery = problem.resource(ResourceKind::Consumable { min: 0, max: 3, initial: 3 });
+    problem.goal(using(battery, Effect::Consumption, 5));
+    assert_has_plan(&problem, false);
+}
