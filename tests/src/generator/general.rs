@@ -203,8 +203,18 @@ impl Draw<'_> {
         let trigger = self.dice.pick(&self.targets);
         let ties: &[Tie] =
             if self.features.tied && !assumed { &[Tie::Ordinary, Tie::Exclusive] } else { &[Tie::Ordinary] };
-        let alternatives: Vec<_> =
+        let mut alternatives: Vec<_> =
             (0..self.dice.pick(&[1, 1, 2])).map(|_| self.statement(Some(trigger), ties)).collect();
+        if self.features.drifting && self.dice.chance(40) {
+            // The rule asks nothing of a short trigger, so the outcome picks the alternative.
+            let turn = self.dice.roll(2..=4);
+            let lasts = |bounds| Relation {
+                bounds: vec![bounds],
+                ..Relation::new(Subject::Trigger, RelationKind::StartEnd, Subject::Trigger)
+            };
+            alternatives.iter_mut().for_each(|each| each.relations.push(lasts(Interval::at_least(turn))));
+            alternatives.push(statement([], [lasts(Interval::at_most(turn))]));
+        }
         self.problem.rule(trigger, alternatives).assumed = assumed;
     }
 
@@ -230,13 +240,6 @@ impl Draw<'_> {
         if named.len() > 2 && self.dice.chance(20) {
             let (from, to) = (self.dice.pick(&named).0, self.dice.pick(&named).0);
             relations.push(relation(self.dice, from, to));
-        }
-        // A condition on the trigger's own length, which may hold in some outcomes only.
-        if trigger.is_some() && self.features.drifting && self.dice.chance(40) {
-            let turn = self.dice.roll(2..=4);
-            let bounds = vec![if self.dice.chance(50) { Interval::at_most(turn) } else { Interval::at_least(turn) }];
-            relations
-                .push(Relation { bounds, ..Relation::new(Subject::Trigger, RelationKind::StartEnd, Subject::Trigger) });
         }
         let arguments = named.iter().flat_map(|&(subject, target)| match target {
             Target::Value(timeline, value) => typed(subject, &self.problem[timeline][value].parameters),
