@@ -22,21 +22,10 @@ pub(crate) fn unit<'a>(numbers: impl IntoIterator<Item = &'a Number>) -> Number 
     Number::ONE / numbers.into_iter().fold(Number::ONE, |scale, each| (each * &scale).denominator() * scale)
 }
 
-/// The least of the fractions with the least denominator in `[low, high]`, where `0 <= low <= high`.
-pub(crate) fn simplest(mut low: Number, mut high: Number) -> Number {
-    let mut wholes = Vec::new();
-    while low.ceil() > high {
-        let whole = low.floor();
-        (low, high) = (Number::ONE / (high - &whole), Number::ONE / (low - &whole));
-        wholes.push(whole);
-    }
-    wholes.into_iter().rev().fold(low.ceil(), |rest, whole| whole + Number::ONE / rest)
-}
-
 /// A simple number in the middle third of `[low, high]`.
 pub(crate) fn middling(low: &Number, high: &Number) -> Number {
     let third = (high - low) / Number::from(3);
-    simplest(low + &third, high - &third)
+    Number::simplest_between(low + &third, high - &third)
 }
 
 /// How near a plan is brought to an optimum that none attains: a power of ten, at most a hundredth of `scale`.
@@ -54,15 +43,6 @@ mod tests {
 
     fn number(text: &str) -> Number {
         text.parse().unwrap()
-    }
-
-    #[test]
-    fn finds_the_simplest_fraction() {
-        for (low, high, simple) in
-            [("0", "1", "0"), ("0.3", "0.34", "1/3"), ("3.14", "3.15", "22/7"), ("0.7", "0.7", "0.7")]
-        {
-            assert_eq!(simplest(number(low), number(high)), number(simple));
-        }
     }
 
     #[test]

@@ -4,7 +4,8 @@
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Options {
     /// The most tokens on a timeline, and the most productions added to a resource. With none, a timeline gets its
-    /// [`token_bound`](crate::token_bound), and whatever has no bound gets [`Self::FALLBACK_TOKEN_LIMIT`].
+    /// [`token_bound`](crate::token_bound), or else [`Self::FALLBACK_TOKEN_LIMIT`], and a resource gets
+    /// [`Self::FALLBACK_PRODUCTION_LIMIT`].
     pub token_limit: Option<usize>,
     /// Who deals with the quantifier over outcomes.
     pub quantifiers: Quantifiers,
@@ -17,6 +18,8 @@ pub struct Options {
 impl Options {
     /// The token limit where none is given and no bound exists.
     pub const FALLBACK_TOKEN_LIMIT: usize = 8;
+    /// The most added productions where no token limit is given. The formula is exponential in their number.
+    pub const FALLBACK_PRODUCTION_LIMIT: usize = 3;
     /// The default of [`Self::size_limit`].
     pub const DEFAULT_SIZE_LIMIT: u64 = 20_000_000;
 }

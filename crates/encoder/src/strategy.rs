@@ -9,7 +9,7 @@ use crate::encoding::Encoding;
 /// Decides the formula with every token that can matter, in one call to the solver.
 ///
 /// Where a token limit falls short of that and no plan is found, it stops with
-/// [`Limit::Tokens`](strongline_model::Limit::Tokens).
+/// [`Limit::Tokens`](strongline_model::Limit::Tokens) or [`Limit::Productions`](strongline_model::Limit::Productions).
 pub fn monolithic(problem: &Problem, options: &Options, run: &Run) -> Result<Decision, Halt> {
     let mut encoding = Encoding::new(problem, options, &run.budget)?;
     let mut session = Session::start(run, encoding.logic())?;

@@ -1,5 +1,6 @@
 //! Problems, results and durations as JSON.
 
+mod commands;
 mod document;
 mod durations;
 mod fields;

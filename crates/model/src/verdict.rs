@@ -62,11 +62,21 @@ pub enum Limit {
     #[error("the run was interrupted")]
     Interrupted,
     /// More tokens might make a plan, but no more were allowed.
-    #[error("no plan was found within the limit of {limit} tokens on {timeline}, and more might make one")]
+    #[error("no plan was found within the token limit of {limit} on {timeline}, and more tokens might make one")]
     Tokens {
-        /// The timeline or resource that ran out.
+        /// The timeline that ran out.
         timeline: String,
         /// The most tokens allowed there.
+        limit: usize,
+    },
+    /// More added productions might make a plan, but no more were allowed.
+    #[error(
+        "no plan was found within the token limit of {limit} on productions of {resource}, and more might make one"
+    )]
+    Productions {
+        /// The resource that ran out.
+        resource: String,
+        /// The most productions that the plan could add.
         limit: usize,
     },
     /// The formula would outgrow memory.

@@ -39,7 +39,7 @@ use world::{Usage, World};
 /// Decides exactly whether `plan` is strong. The ties, and any uses that it does not list, are worked out.
 pub fn validate(problem: &Problem, plan: &Plan, run: &Run) -> Result<Validation, Halt> {
     run.budget.check()?;
-    run.monitor.timed("validate", || match (check_shape(problem, plan), &plan.uses) {
+    run.monitor.timed("validation", || match (check_shape(problem, plan), &plan.uses) {
         (Err(message), _) => Ok(Validation::Failed(Box::new(Failure {
             flaw: Flaw::Malformed(message),
             outcome: None,

@@ -97,7 +97,7 @@ impl Search<'_> {
             return self.bounded(weak.clone(), &weak);
         }
         self.bisect(&mut strong, &mut weak, &(&self.nudge * &self.nudge))?;
-        self.bounded(simplest(strong, weak.clone()), &weak)
+        self.bounded(Number::simplest_between(strong, weak.clone()), &weak)
     }
 
     fn bisect(&self, strong: &mut Number, weak: &mut Number, width: &Number) -> Result<(), Halt> {
@@ -118,17 +118,6 @@ impl Search<'_> {
         let limit = limit.ok_or_else(|| Halt::Internal("a plan is strong above its margin".to_owned()))?;
         Ok(Margin::Bounded { value: units * &self.unit, attained, limit })
     }
-}
-
-/// The fraction with the least denominator in `[low, high]`, by their continued fractions.
-fn simplest(mut low: Number, mut high: Number) -> Number {
-    let mut wholes = Vec::new();
-    while low.ceil() > high {
-        let whole = low.floor();
-        (low, high) = (Number::ONE / (high - &whole), Number::ONE / (low - &whole));
-        wholes.push(whole);
-    }
-    wholes.into_iter().rev().fold(low.ceil(), |rest, whole| whole + Number::ONE / rest)
 }
 
 /// Every time, duration and bound that bears on `plan`.

@@ -52,7 +52,7 @@ impl Flaw {
 
 pub fn token_name(problem: &Problem, plan: &Plan, id: TokenId) -> String {
     let timeline = &problem[id.timeline];
-    format!("{}.{} (token {})", timeline.name, timeline[plan[id].value].name, id.position + 1)
+    format!("{}.{} #{}", timeline.name, timeline[plan[id].value].name, id.position + 1)
 }
 
 fn firing_name(problem: &Problem, plan: &Plan, rule: RuleId, trigger: Option<Member>) -> String {

@@ -114,7 +114,8 @@ impl Backend for Driver {
             SatResult::Sat => Ok(Answer::Sat),
             SatResult::Unsat => Ok(Answer::Unsat),
             SatResult::Unknown => {
-                let reason = SolverFault::excerpt(&self.solver.get_reason_unknown().unwrap_or_default());
+                let reason = self.solver.get_reason_unknown().filter(|reason| !["", "unknown"].contains(&&**reason));
+                let reason = SolverFault::excerpt(reason.as_deref().unwrap_or("it gave no reason"));
                 Err(Limit::SolverGaveUp { solver: NAME.to_owned(), reason }.into())
             }
         }

@@ -74,11 +74,11 @@ fn times_that_are_no_outcome_are_refused() {
     let refusal = |message: &str| SimulationError::NotAnOutcome(message.to_owned());
     let too_long = simulate(&problem, &plan, &[lasting(&[3, 6])], &Budget::default());
     let bounds = Interval::new(3, 5);
-    assert_eq!(too_long, Err(refusal(&format!("Clock.Pulse (token 2) cannot last 6, which is outside {bounds}"))));
+    assert_eq!(too_long, Err(refusal(&format!("Clock.Pulse #2 cannot last 6, which is outside {bounds}"))));
 
     let mut outcome = trials(&problem, &plan, &[Scenario::Shortest]).remove(0).outcome;
     assert_eq!(evaluate(&problem, &plan, &outcome, &Budget::default()), Ok(None));
     outcome.times[0][1].0 = Number::from(2);
     let gap = evaluate(&problem, &plan, &outcome, &Budget::default());
-    assert_eq!(gap, Err(refusal("Clock.Pulse (token 2) cannot run from 2 to 6")));
+    assert_eq!(gap, Err(refusal("Clock.Pulse #2 cannot run from 2 to 6")));
 }

@@ -39,7 +39,51 @@ pub(super) fn released(problem: &Problem) -> Option<Problem> {
         relaxed.facts.push(chain(timeline, &listed[..sure]));
         relaxed.synchronizations.extend(timeline.each_value().map(|(value, _)| only_as_listed(id, value, &listed)));
     }
+    if relaxed.horizon > problem.horizon {
+        keep_deadline(&mut relaxed, problem);
+    }
     Some(relaxed)
+}
+
+/// Demands that the planned tokens still end by the horizon of `original`, which was raised to hold the observations.
+fn keep_deadline(relaxed: &mut Problem, original: &Problem) {
+    let span = Interval::exactly(original.horizon.clone());
+    let only =
+        Observation { value: ValueId(0), arguments: Vec::new(), end: span, duration: Interval::ALL, origin: None };
+    let allowed = Pattern::new("horizon", Target::Value(TimelineId(relaxed.timelines.len()), only.value));
+    relaxed.timelines.push(Timeline {
+        name: "(horizon)".to_owned(),
+        values: vec![free_value("(allowed)")],
+        kind: TimelineKind::Observed(vec![only]),
+        origin: None,
+    });
+    let in_time = Statement {
+        patterns: vec![allowed],
+        relations: vec![Relation::new(Subject::Trigger, RelationKind::During, Subject::Pattern(0))],
+        ..Statement::default()
+    };
+    for (id, timeline) in original.each_timeline().filter(|(_, timeline)| timeline.observations().is_none()) {
+        relaxed.synchronizations.extend(timeline.each_value().map(|(value, _)| Synchronization {
+            name: format!("(horizon {}.{})", id.0, value.0),
+            trigger: Target::Value(id, value),
+            assumed: false,
+            alternatives: vec![in_time.clone()],
+            origin: None,
+        }));
+    }
+}
+
+/// A value that may last any time, and that nothing follows.
+fn free_value(name: &str) -> Value {
+    Value {
+        name: name.to_owned(),
+        parameters: Vec::new(),
+        duration: Interval::NON_NEGATIVE,
+        start: None,
+        end: Control::Controllable,
+        next: Vec::new(),
+        origin: None,
+    }
 }
 
 /// `problem` with each observed end fixed where `plan`, which is one for the [`released`] problem, has it.
@@ -69,15 +113,7 @@ fn pattern(id: TimelineId, timeline: &Timeline, seen: &Observation, start: &Inte
 fn planned(timeline: &Timeline) -> Timeline {
     let listed = timeline.observations().unwrap_or_default().iter().map(|seen| seen.value);
     let mut values = timeline.values.clone();
-    values.push(Value {
-        name: "(after the observations)".to_owned(),
-        parameters: Vec::new(),
-        duration: Interval::NON_NEGATIVE,
-        start: None,
-        end: Control::Controllable,
-        next: Vec::new(),
-        origin: None,
-    });
+    values.push(free_value("(after the observations)"));
     for value in &mut values {
         (value.end, value.next) = (Control::Controllable, Vec::new());
     }

@@ -114,7 +114,7 @@ pub struct Occurrence {
     pub start: Interval,
     /// When it may end.
     pub end: Interval,
-    /// Whether it counts in every outcome.
+    /// Whether it counts in every outcome, and comes in time for what must lie during it.
     pub counts: bool,
 }
 

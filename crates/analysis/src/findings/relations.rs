@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use itertools::Itertools;
 use strongline_model::{
     Boundary, Difference, Interval, Number, Point, Relation, RelationKind, Side, Statement, Subject, Target,
-    TimelineKind,
+    TimelineId, TimelineKind, ValueId,
 };
 
 use super::workload::Demands;
@@ -57,12 +57,30 @@ fn occurrences(survey: &Survey, host: Target, nestings: &[Nesting], demands: &De
             fit.demanded = fit.demanded.saturating_add(demanded);
         }
     }
-    let listed = |fit| Finding::Occurrences { value: host, tokens: tokens.clone(), fit };
     if fits.is_empty() {
-        vec![listed(None)]
-    } else {
-        fits.into_values().map(|fit| listed(Some(Fit { one_each: one_each(survey, &fit, &tokens), ..fit }))).collect()
+        return vec![Finding::Occurrences { value: host, tokens, fit: None }];
     }
+    let listed = |fit: Fit| {
+        let tokens = in_time(survey, &fit, tokens.clone());
+        let fit = Fit { one_each: one_each(survey, &fit, &tokens), ..fit };
+        Finding::Occurrences { value: host, tokens, fit: Some(fit) }
+    };
+    fits.into_values().map(listed).collect()
+}
+
+/// Under `inside` an observed host counts wherever it lies, but serves no planned guest that would pass the horizon.
+fn in_time(survey: &Survey, fit: &Fit, mut hosts: Vec<Occurrence>) -> Vec<Occurrence> {
+    let problem = survey.problem;
+    let planned_length = |(timeline, value): (TimelineId, ValueId)| {
+        worst_duration(&problem[timeline][value]).filter(|_| problem[timeline].observations().is_none())
+    };
+    let shortest = fit.guests.iter().filter_map(|&guest| on_timeline(guest)).map(planned_length).min().flatten();
+    if let (Boundary::Inside, Some(length)) = (problem.boundary, shortest) {
+        for host in &mut hosts {
+            host.counts &= host.start.high.as_ref().is_some_and(|start| start + &length <= problem.horizon);
+        }
+    }
+    hosts
 }
 
 /// Whether the guests share a sequential timeline, and no two of them fit in any sure stretch.

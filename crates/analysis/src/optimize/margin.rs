@@ -12,7 +12,7 @@ use strongline_validator::{Margin, margin};
 use super::{Inquiry, Optimum, Standing};
 use crate::analyst::{Answer, Found};
 use crate::findings::runs_out;
-use crate::numbers::{constants, middling, nearness, simplest, unit};
+use crate::numbers::{constants, middling, nearness, unit};
 use crate::patience::Patience;
 use crate::{Analyst, Doubt};
 
@@ -219,7 +219,7 @@ impl<'p> MarginSearch<'p> {
         let is_candidate = self.round.open.is_none() && !self.round.is_refuted_below;
         let high = if is_candidate { ceiling.clone() } else { &ceiling - self.hair(&ceiling) };
         let scale = if &high - &low < self.unit { self.unit.clone() } else { Number::ONE };
-        match simplest(&low / &scale, high.max(low) / &scale) * scale {
+        match Number::simplest_between(&low / &scale, high.max(low) / &scale) * scale {
             candidate if candidate == *value => self.ask_above(value, attained, analyst),
             candidate if candidate == ceiling => self.ask_below(value, ceiling, analyst),
             candidate => self.ask_at(candidate, analyst),

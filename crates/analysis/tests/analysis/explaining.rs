@@ -1,7 +1,7 @@
 use strongline_analysis::{
     Analyst, Cause, Diagnosis, ExplainOptions, Explanation, Finding, Granularity, Optimum, Standing, narrowed,
 };
-use strongline_model::{Interval, Limit, Problem, observed_ends};
+use strongline_model::{Boundary, Interval, Limit, Problem, observed_ends};
 use strongline_planner::Options;
 use strongline_process::Profile;
 use strongline_smt::{Budget, Cancellation, Run};
@@ -115,4 +115,22 @@ fn an_interrupted_explanation_claims_nothing() {
     assert_eq!(explanation.conflict.doubtful.len(), problem.rules().count());
     assert_eq!(explanation.cause, Cause::Unknown(Limit::Interrupted.into()));
     assert!(matches!(explanation.longer_horizon, Optimum::Unknown { .. }) && explanation.narrowing.doubt.is_some());
+}
+
+#[test]
+fn an_observation_past_the_horizon_gives_the_plan_no_more_time() {
+    let (mut problem, z3) = (edge("observed-window-short"), solver(Profile::Z3));
+    problem.boundary = Boundary::Inside;
+    // Clear starts at 4 to 10, so an exposure of 5 can end at 9, but is sure to fit only by 15.
+    problem.timelines[1].values[1].duration = Interval::exactly(5);
+    for (horizon, cause) in [("8", Cause::Impossible), ("12", Cause::Uncertainty)] {
+        problem.horizon = number(horizon);
+        let explanation = explain(&problem, Granularity::Rules, &z3);
+        assert_eq!(explanation.cause, cause);
+        let windows = explanation.findings.iter().find_map(|finding| match finding {
+            Finding::Occurrences { tokens, fit: Some(_), .. } => Some(tokens),
+            _ => None,
+        });
+        assert!(matches!(&windows.unwrap()[..], [only] if !only.counts));
+    }
 }

@@ -51,7 +51,7 @@ impl Command for Convert {
     }
 
     fn run(self, context: &Context) -> Result<Reply, Failure> {
-        let format = self.output.format(self.format.or(self.pdl.as_ref().map(|_| Format::Ddl)));
+        let format = self.output.format(self.format.or(self.pdl.as_ref().map(|_| Format::Ddl)), &context.console);
         let problem = self.problem.read(context)?;
         match (format, &self.pdl) {
             (Format::Json, None) => Ok(Reply::success(write_problem(&problem))),

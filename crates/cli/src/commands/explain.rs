@@ -12,7 +12,7 @@ use strongline::{Number, Problem, SearchOptions, Strategy, Verdict};
 
 use crate::documents;
 use crate::ending::{Exit, Failure, Reply};
-use crate::options::{LimitOptions, OutputOptions, ProblemOptions, SolverOptions, horizon};
+use crate::options::{LimitOptions, OutputOptions, ProblemOptions, SolverOptions, count, horizon};
 use crate::supervision::{Command, Context, Supervision};
 
 const EXAMPLES: &str = "\
@@ -40,10 +40,10 @@ pub struct Explain {
     #[arg(long, value_name = "H", value_parser = horizon, allow_negative_numbers = true)]
     horizon_cap: Option<Number>,
     /// The most threads for each search [default: the number of cores]
-    #[arg(long, short, value_name = "N")]
+    #[arg(long, short, value_name = "N", value_parser = count)]
     jobs: Option<NonZeroUsize>,
     /// The most tokens on one timeline; a question that needs more stays open
-    #[arg(long, value_name = "N")]
+    #[arg(long, value_name = "N", value_parser = count)]
     token_limit: Option<NonZeroUsize>,
     #[command(flatten)]
     problem: ProblemOptions,
@@ -76,7 +76,7 @@ impl Command for Explain {
     }
 
     fn run(self, context: &Context) -> Result<Reply, Failure> {
-        let format = self.output.format(self.format);
+        let format = self.output.format(self.format, &context.console);
         if format == Format::Json {
             context.if_stopped(|limit| Reply::new(Exit::Unknown, documents::unknown(documents::RESULT_FORMAT, limit)));
         }

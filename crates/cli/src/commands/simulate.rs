@@ -64,7 +64,7 @@ impl Command for Simulate {
     }
 
     fn run(self, context: &Context) -> Result<Reply, Failure> {
-        let format = self.output.format(self.format);
+        let format = self.output.format(self.format, &context.console);
         if format == Format::Json {
             context
                 .if_stopped(|limit| Reply::new(Exit::Unknown, documents::unknown(documents::SIMULATION_FORMAT, limit)));

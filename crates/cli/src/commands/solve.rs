@@ -23,7 +23,7 @@ use crate::supervision::{Command, Context, Supervision};
 const EXAMPLES: &str = "\
 Examples:
   strongline solve satellite.json
-  strongline solve rover.ddl rover.pdl --horizon 200 --uncontrollable Rover.GoTo
+  strongline solve rover.ddl rover.pdl --horizon 200 --uncontrollable Camera.Stowed
   strongline solve satellite.json --timeout 60 --memory 2G --output plan.json
   strongline solve satellite.json --minimize horizon
   strongline solve satellite.json --strategy incremental --solver yices --confirm z3";
@@ -85,11 +85,12 @@ impl Command for Solve {
     }
 
     fn run(self, context: &Context) -> Result<Reply, Failure> {
-        let presenter = Presenter {
-            format: self.output.format(self.format),
+        let mut presenter = Presenter {
+            format: self.output.format(self.format, &context.console),
             text: self.output.text_options(),
             statistics: self.stats.then(|| context.monitor.clone()),
             optimum: None,
+            second_solver: None,
             explain: format!("strongline explain {}", self.problem.as_arguments()),
         };
         let early = presenter.clone();
@@ -98,10 +99,13 @@ impl Command for Solve {
         let (late, shared) = (presenter.clone(), Arc::clone(&problem));
         context.if_stopped(move |limit| late.reply(&shared, &Verdict::Unknown(limit.clone()), None));
 
+        let second = self.second_solver()?.map(|solver| context.watch(solver));
+        let second = second.as_deref();
+        presenter.second_solver = second.map(|solver| solver.name().to_owned());
         if let Some(objective) = self.objective.objective() {
-            return self.optimize(&problem, objective, &presenter, context);
+            return self.optimize(&problem, objective, second, &presenter, context);
         }
-        match self.with_planner(context, |planner| planner.solve(&problem))? {
+        match self.with_planner(second, context, |planner| planner.solve(&problem))? {
             Solution { verdict: Verdict::Unknown(limit), .. } => Err(limit.into()),
             Solution { verdict, support, .. } => Ok(presenter.reply(&problem, &verdict, support)),
         }
@@ -111,11 +115,11 @@ impl Command for Solve {
 impl Solve {
     fn with_planner<T>(
         &self,
+        second: Option<&dyn Solver>,
         context: &Context,
         work: impl FnOnce(Planner) -> Result<T, strongline::Error>,
     ) -> Result<T, Failure> {
-        let second = self.second_solver()?.map(|solver| context.watch(solver));
-        let is_second = |name: &str| second.as_ref().is_some_and(|second| second.name() == name);
+        let is_second = |name: &str| second.is_some_and(|second| second.name() == name);
         let suits = |profile: Profile| {
             !is_second(profile.name()) && (profile.takes_quantifiers() || !self.strategy.encoding.quantified)
         };
@@ -131,7 +135,7 @@ impl Solve {
 
         let first = recording.as_ref().map_or(&*solver, |recording| recording);
         let planner = context.planner(first).strategy(self.strategy.strategy(&context.console));
-        let solution = work(second.iter().fold(planner, |planner, second| planner.confirm_with(&**second)));
+        let solution = work(second.into_iter().fold(planner, |planner, second| planner.confirm_with(second)));
         if let Some(cause) = recording.as_ref().and_then(Recording::take_error) {
             context.console.warn(&format!("the recording is not whole: {cause}"));
         }
@@ -154,6 +158,8 @@ struct Presenter {
     statistics: Option<Monitor>,
     /// How good the plan is, if the best was asked for: the section for JSON, and the text.
     optimum: Option<(serde_json::Value, String)>,
+    /// The solver that decides a `no-plan` again.
+    second_solver: Option<String>,
     /// The command that says why there is no plan.
     explain: String,
 }
@@ -170,6 +176,8 @@ impl Presenter {
             (Format::Json, ..) => {
                 let sections = statistics.iter().map(|statistics| ("statistics", documents::statistics(statistics)));
                 let sections = self.optimum.iter().map(|(section, _)| ("optimum", section.clone())).chain(sections);
+                let confirmed_by = self.second_solver.iter().filter(|_| *verdict == Verdict::NoPlan);
+                let sections = confirmed_by.map(|name| ("confirmed_by", name.as_str().into())).chain(sections);
                 return Reply::new(exit, write_result(problem, verdict, &sections.collect::<Vec<_>>()));
             }
             (Format::Text, _, support) => Reply::new(exit, self.text(problem, verdict, support.as_ref(), &self.text)),
@@ -193,6 +201,8 @@ impl Presenter {
         let optimum = self.optimum.as_ref().map_or("", |(_, text)| text);
         let text = optimum.to_owned() + &verdict_text(problem, verdict, support, options);
         if *verdict == Verdict::NoPlan {
+            let confirmation = self.second_solver.as_ref().map(|name| format!("Confirmed on {}.\n", printable(name)));
+            let text = text + &confirmation.unwrap_or_default();
             format!("{text}\nTo see why, run: {}\n", printable(&self.explain))
         } else {
             text

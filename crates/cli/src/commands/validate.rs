@@ -63,7 +63,7 @@ impl Command for Validate {
     }
 
     fn run(self, context: &Context) -> Result<Reply, Failure> {
-        let format = self.output.format(self.format);
+        let format = self.output.format(self.format, &context.console);
         if format == Format::Json {
             context
                 .if_stopped(|limit| Reply::new(Exit::Unknown, documents::unknown(documents::VALIDATION_FORMAT, limit)));
@@ -77,7 +77,7 @@ impl Command for Validate {
             return Err(Failure::Usage(format!("{} does not fit the problem: {cause}", self.plan.display())));
         }
 
-        let mut reply = self.reply(&problem, &plan, &validation, None);
+        let mut reply = self.reply(format, &problem, &plan, &validation, None);
         if self.no_margin || !validation.is_strong() || matches!(format, Format::Svg | Format::Html) {
             return Ok(reply);
         }
@@ -86,13 +86,20 @@ impl Command for Validate {
             reply
         });
         context.monitor.progress("working out the margin");
-        Ok(self.reply(&problem, &plan, &validation, Some(&planner.margin(&problem, &plan)?)))
+        Ok(self.reply(format, &problem, &plan, &validation, Some(&planner.margin(&problem, &plan)?)))
     }
 }
 
 impl Validate {
-    fn reply(&self, problem: &Problem, plan: &Plan, validation: &Validation, margin: Option<&Margin>) -> Reply {
-        let document = match self.output.format(self.format) {
+    fn reply(
+        &self,
+        format: Format,
+        problem: &Problem,
+        plan: &Plan,
+        validation: &Validation,
+        margin: Option<&Margin>,
+    ) -> Reply {
+        let document = match format {
             Format::Text => {
                 let options = self.output.text_options();
                 let margin = margin.map(|margin| format!("\n{}", margin_text(problem, plan, margin, &options)));

@@ -12,5 +12,6 @@ pub use limits::LimitOptions;
 pub use objective::ObjectiveOptions;
 pub use output::OutputOptions;
 pub use problem::{ProblemOptions, horizon, read_source};
+pub use quantities::count;
 pub use solver::{PREFERENCE, SolverName, SolverOptions, no_solver};
 pub use strategy::{EncodingFlags, StrategyName, StrategyOptions};

@@ -1,10 +1,16 @@
 //! Where a result goes.
 
+use std::ffi::OsStr;
 use std::path::{Path, PathBuf};
 
 use clap::{Args, ValueEnum};
 use console::Term;
 use strongline::report::TextOptions;
+
+use crate::supervision::Console;
+
+/// The extensions by which another program would expect a certain format.
+const TELLING_EXTENSIONS: [&str; 5] = ["json", "csv", "svg", "html", "ddl"];
 
 #[derive(Args, Clone, Debug, Default)]
 pub struct OutputOptions {
@@ -20,9 +26,15 @@ impl OutputOptions {
     }
 
     /// The format that was asked for, or else the one that the file's extension names, or else the default.
-    pub fn format<Format: ValueEnum + Default>(&self, asked: Option<Format>) -> Format {
-        let implied = || Format::from_str(self.file()?.extension()?.to_str()?, true).ok();
-        asked.or_else(implied).unwrap_or_default()
+    /// Warns where the extension names another.
+    pub fn format<Format: ValueEnum + Default>(&self, asked: Option<Format>, console: &Console) -> Format {
+        let extension = self.file().and_then(Path::extension).and_then(OsStr::to_str).unwrap_or_default();
+        let format = asked.or_else(|| Format::from_str(extension, true).ok()).unwrap_or_default();
+        let is_telling = TELLING_EXTENSIONS.iter().any(|known| known.eq_ignore_ascii_case(extension));
+        if let Some(name) = format.to_possible_value().filter(|name| is_telling && !name.matches(extension, true)) {
+            console.warn(&format!("the output file ends in .{extension}, but its format is {}", name.get_name()));
+        }
+        format
     }
 
     /// A terminal gets its width, colour, and long lists cut short. A file or a pipe gets the same text everywhere.

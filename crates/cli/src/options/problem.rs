@@ -70,6 +70,10 @@ impl ProblemOptions {
                     .warn(&format!("the plan was made for horizon {own}, not {used}; try `--horizon {own}`"));
             }
         }
+        if let Some(own) = loaded.boundary.filter(|own| *own != problem.boundary && self.boundary.is_none()) {
+            let (own, used) = (own.name(), problem.boundary.name());
+            context.console.warn(&format!("the plan was made for boundary {own}, not {used}; try `--boundary {own}`"));
+        }
         Ok(loaded.plan)
     }
 

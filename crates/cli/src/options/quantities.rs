@@ -1,5 +1,6 @@
-//! Amounts of time and memory on the command line.
+//! Counts, and amounts of time and memory, on the command line.
 
+use std::num::NonZeroUsize;
 use std::time::Duration;
 
 use strongline_compare::MEGABYTE;
@@ -9,6 +10,10 @@ fn amount(text: &str, units: &[(&str, f64)]) -> Option<f64> {
     let number = text.trim_end_matches(char::is_alphabetic);
     let (_, factor) = units.iter().find(|(unit, _)| unit.eq_ignore_ascii_case(&text[number.len()..]))?;
     number.trim().parse::<f64>().ok().filter(|number| *number >= 0.0).map(|number| number * factor)
+}
+
+pub fn count(text: &str) -> Result<NonZeroUsize, &'static str> {
+    text.parse().map_err(|_| "expected a whole number, 1 or more")
 }
 
 /// Seconds, or a number with the unit `ms`, `s`, `m` or `h`.

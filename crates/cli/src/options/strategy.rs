@@ -7,6 +7,7 @@ use std::thread;
 use clap::{Args, ValueEnum};
 use strongline::{EncodingOptions, Quantifiers, SearchOptions, Strategy};
 
+use super::count;
 use crate::supervision::Console;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
@@ -32,7 +33,7 @@ pub struct StrategyOptions {
     #[arg(long, value_name = "NAME", default_value = "auto")]
     strategy: StrategyName,
     /// The most threads for `auto`; with 1, every run gives the same output [default: the number of cores]
-    #[arg(long, short, value_name = "N")]
+    #[arg(long, short, value_name = "N", value_parser = count)]
     jobs: Option<NonZeroUsize>,
     /// Make `auto` search exhaustively, without its shortcuts, as a cross-check
     #[arg(long)]
@@ -73,8 +74,8 @@ impl StrategyOptions {
 
 #[derive(Args, Debug)]
 pub struct EncodingFlags {
-    /// The most tokens on one timeline; where more might make a plan, the verdict is `unknown`
-    #[arg(long, value_name = "N")]
+    /// The most tokens to try exhaustively on one timeline; where more might make a plan, the verdict is `unknown`
+    #[arg(long, value_name = "N", value_parser = count)]
     token_limit: Option<NonZeroUsize>,
     /// Leave the quantifier in the paper's formula, for a solver that takes it (z3, cvc5)
     #[arg(long)]

@@ -91,6 +91,9 @@ fn run(command: impl Command, console: &Console) -> Result<Exit, Failure> {
         (None, _) => {}
     }
     reply.remarks.iter().for_each(|remark| console.say(remark));
+    if let (None, Some(path)) = (&reply.document, output) {
+        console.say(&strongline::report::printable(&format!("note: {} was not written", path.display())));
+    }
     reply.errors.iter().for_each(|message| console.error(message));
     Ok(reply.exit)
 }

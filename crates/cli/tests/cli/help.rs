@@ -25,7 +25,7 @@ fn bad_usage_exits_with_2() {
         ("solve", "<FILES>"),
         ("solve satellite.json --horizon -3", "must be positive"),
         ("solve satellite.json --timeout soon", "expected seconds"),
-        ("solve satellite.json --jobs 0", "--jobs"),
+        ("solve satellite.json --jobs 0", "1 or more"),
         ("solve satellite.json --solver z4", "possible values"),
         ("solve satellite.json --solver z3 --solver-command z3", "cannot be used with"),
         ("solve satellite.json --solver-command ''", "it is empty"),

@@ -45,7 +45,7 @@ fn the_memory_limit_counts_the_solvers_processes() {
 #[test]
 fn limits_on_tokens_and_terms_give_unknown() {
     let sandbox = Sandbox::new();
-    sandbox.run("solve satellite.json --strategy incremental --token-limit 2").exits(3).prints("2 tokens");
+    sandbox.run("solve satellite.json --strategy incremental --token-limit 2").exits(3).prints("token limit of 2");
     sandbox.run("solve satellite.json --strategy monolithic --size-limit 10").exits(3).prints("limit of 10");
     sandbox.run("export satellite.json --size-limit 10").exits(3).prints_nothing().says("limit of 10");
 }

@@ -79,3 +79,27 @@ fn simulation_takes_durations_from_a_file() {
         sandbox.run("simulate oven.json --plan plan.json --durations durations.json").exits(code).prints("Bake");
     }
 }
+
+#[test]
+fn a_plan_for_another_boundary_mode_draws_a_warning() {
+    let sandbox = Sandbox::new();
+    sandbox.run("solve satellite.json --boundary inside --output plan.json").exits(0);
+    sandbox.run("validate satellite.json --plan plan.json").says("try `--boundary inside`");
+    assert_eq!(sandbox.run("validate satellite.json --plan plan.json --boundary inside").exits(0).errors, "");
+}
+
+#[test]
+fn commands_that_differ_from_the_tokens_draw_a_warning() {
+    let sandbox = Sandbox::new();
+    let result = sandbox.run("solve satellite.json --format json").exits(0).json();
+    let validate = |edit: fn(&mut Vec<serde_json::Value>)| {
+        let mut edited = result.clone();
+        edit(edited["commands"].as_array_mut().unwrap());
+        sandbox.write("plan.json", edited.to_string());
+        sandbox.run("validate satellite.json --plan plan.json").exits(0)
+    };
+    assert_eq!(validate(|commands| commands.reverse()).errors, "");
+    validate(|commands| commands[1]["time"] = json!(0.5)).says("not one that the plan's tokens give");
+    validate(|commands| commands.push(commands[0].clone())).says("not one that the plan's tokens give");
+    validate(|commands| commands.truncate(1)).says("but `commands` does not");
+}

@@ -103,6 +103,9 @@ fn a_second_solver_confirms_or_contradicts_no_plan() {
     let sandbox = Sandbox::with_liar();
     let confirmed = sandbox.run("solve satellite.json --horizon 45 --confirm yices --format json --stats").exits(1);
     assert_eq!(confirmed.errors, "");
+    assert_eq!(confirmed.json()["confirmed_by"], "yices");
+    sandbox.run("solve satellite.json --horizon 45 --confirm yices").exits(1).prints("Confirmed on yices.");
+    assert!(sandbox.run("solve satellite.json --confirm yices --format json").json().get("confirmed_by").is_none());
     assert_eq!(confirmed.json()["statistics"]["phases"]["confirmation"]["calls"], 1);
     sandbox.run("solve satellite.json --horizon 45 --solver z3 --confirm z3").exits(1).says("its own verdict");
     let contradicted =

@@ -77,13 +77,15 @@ impl<'a> Encoding<'a> {
 
     /// Why a full formula that is unsatisfiable would not prove that there is no plan.
     pub fn shortfall(&self) -> Option<Limit> {
-        let row = self.rows.iter().find(|row| !row.is_complete()).map(|row| (&row.timeline.name, row.slots.len()));
-        let resource = self.refillable.first().map(|&id| (&self.problem[id].name, self.added_productions));
-        row.or(resource).map(|(name, limit)| Limit::Tokens { timeline: name.clone(), limit })
+        if let Some(row) = self.rows.iter().find(|row| !row.is_complete()) {
+            return Some(Limit::Tokens { timeline: row.timeline.name.clone(), limit: row.slots.len() });
+        }
+        let resource = self.problem[*self.refillable.first()?].name.clone();
+        Some(Limit::Productions { resource, limit: self.added_productions })
     }
 
     fn production_limit(&self) -> usize {
-        self.options.token_limit.unwrap_or(Options::FALLBACK_TOKEN_LIMIT)
+        self.options.token_limit.unwrap_or(Options::FALLBACK_PRODUCTION_LIMIT)
     }
 
     /// Asserts that the slots so far hold a strong plan. Returns the uses of resources that it may have.

@@ -64,5 +64,5 @@ fn a_script_says_what_unsat_proves_and_has_quantifiers_only_on_request() {
     assert_eq!(quantifiers, [0, 0, 1]);
     assert!(distributed.matches("(forall").count() > 1);
     assert!(eliminated.contains("; unsat: no strong plan exists\n") && eliminated.contains("(set-logic QF_LRA)"));
-    assert!(script(Options { token_limit: Some(3), ..Options::default() }).contains("more might make one"));
+    assert!(script(Options { token_limit: Some(3), ..Options::default() }).contains("more tokens might make one"));
 }

@@ -67,7 +67,10 @@ fn added_productions_stop_at_the_token_limit() {
     for time in 1..=3 {
         problem.goal(Pattern { start: Interval::exactly(time), ..using(charge, Effect::Consumption, 1) });
     }
-    expect_token_limit(&problem, &limited_to(2), "R0", 2);
+    for strategy in STRATEGIES {
+        let stopped = strategy(&problem, &limited_to(2), &Run::new(&solver(Profile::Yices)));
+        assert_eq!(stopped, Err(Limit::Productions { resource: "R0".to_owned(), limit: 2 }.into()));
+    }
     expect(&problem, &limited_to(3), "plan");
 }
 

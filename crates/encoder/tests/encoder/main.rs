@@ -44,7 +44,7 @@ fn verdict(strategy: Strategy, problem: &Problem, options: &Options, run: &Run) 
             "plan"
         }
         Ok(Decision::NoPlan) => "no-plan",
-        Err(Halt::Limit(Limit::Tokens { .. })) => "token-limit",
+        Err(Halt::Limit(Limit::Tokens { .. } | Limit::Productions { .. })) => "token-limit",
         Err(halt) => panic!("{:?} with {options:?}: {halt}", problem.name),
     }
 }

@@ -157,8 +157,8 @@ impl<'a> Usage<'a> {
                 let message =
                     format!("`{name}` is read as observed: it has facts, no rule or goal, and only `<?>` targets");
                 reporter
-                    .report(Severity::Note, Some(origin), message)
-                    .help("tag it `planned` to let the plan add tokens");
+                    .warning(origin, message)
+                    .help("tag it `external` to say so, or `planned` to let the plan add tokens");
                 Role::Observed
             }
             _ => Role::Planned,

@@ -1,12 +1,14 @@
 //! Reads the plan in a result, of which only the values, arguments and commanded times are needed.
 
-use strongline_model::{Number, Plan, Problem, Timeline, TimelineId, TimelineKind, TimelinePlan, Token, Value};
+use strongline_model::{
+    Boundary, Number, Plan, Problem, Timeline, TimelineId, TimelineKind, TimelinePlan, Token, Value,
+};
 
 use super::fields::Fields;
 use super::problem::{check_format, constants};
 use super::tree::Node;
 use super::write_result::RESULT_KEYS;
-use super::{RESULT_FORMAT, read_document, uses};
+use super::{RESULT_FORMAT, commands, read_document, uses};
 use crate::reporter::Reporter;
 use crate::resolve::{self, Catalog};
 use crate::{Diagnostic, ReadError, Source, limits};
@@ -21,26 +23,34 @@ pub struct LoadedPlan {
     pub horizon: Option<Number>,
     /// Whether that horizon was itself searched for, as the least that has a plan.
     pub is_minimized: bool,
+    /// The boundary mode that the result says the plan is for.
+    pub boundary: Option<Boundary>,
     /// Warnings on how the file was read.
     pub warnings: Vec<Diagnostic>,
 }
 
 /// Reads the plan in a result for `problem`, which must have no [defects](Problem::defects).
 pub fn read_plan(source: &Source, problem: &Problem) -> Result<LoadedPlan, ReadError> {
-    let ((plan, horizon, is_minimized), warnings) = read_document(source, |root, reporter| {
+    let (loaded, warnings) = read_document(source, |root, reporter| {
         let fields = root.open_object("a result", RESULT_KEYS, reporter)?;
         let sections = root.open_object("a result", &["optimum"], reporter)?;
         check_heading(&fields, reporter)?;
         let horizon =
             fields.get("horizon").and_then(|node| resolve::horizon(node.number(reporter)?, &node.origin, reporter));
+        let boundary =
+            fields.choice("boundary", "a boundary mode", &Boundary::ALL.map(|mode| (mode.name(), mode)), reporter);
         let catalog = Catalog::of(problem);
         let mut plan = timelines(fields.required("timelines", reporter)?, &catalog, reporter)?;
         plan.uses = fields.get("uses").and_then(|node| uses::read(node, &catalog, &plan, reporter));
+        if let Some(listed) = fields.get("commands").filter(|_| reporter.errors() == 0) {
+            commands::compare(listed, problem, &plan, reporter);
+        }
         let optimum = sections.get("optimum").and_then(|node| node.open_object("an optimum", &["objective"], reporter));
         let objective = optimum.and_then(|optimum| optimum.get("objective")?.name(reporter));
-        Some((plan, horizon, objective.is_some_and(|objective| objective.is("horizon"))))
+        let is_minimized = objective.is_some_and(|objective| objective.is("horizon"));
+        Some(LoadedPlan { plan, horizon, is_minimized, boundary, warnings: Vec::new() })
     })?;
-    Ok(LoadedPlan { plan, horizon, is_minimized, warnings })
+    Ok(LoadedPlan { warnings, ..loaded })
 }
 
 /// Commands add sections to a result, so an unknown key is pointed out only where it looks like a slip.

@@ -7,9 +7,11 @@ use super::document::{Argument, Bounds, Exact, result as document};
 use super::{RESULT_FORMAT, layout};
 
 /// The keys of the format itself.
-pub(super) const RESULT_KEYS: &[&str] = &["format", "verdict", "reason", "horizon", "timelines", "commands", "uses"];
+pub(super) const RESULT_KEYS: &[&str] =
+    &["format", "verdict", "reason", "horizon", "boundary", "timelines", "commands", "uses"];
 
-/// The result document for `verdict`, which must be one for `problem`. Its `horizon` is that of `problem`.
+/// The result document for `verdict`, which must be one for `problem`. Its `horizon` and `boundary` are
+/// those of `problem`.
 ///
 /// `sections`, such as `statistics` or `optimum`, follow the keys of the format, and never replace one.
 pub fn write_result(problem: &Problem, verdict: &Verdict, sections: &[(&str, Value)]) -> String {
@@ -20,6 +22,7 @@ pub fn write_result(problem: &Problem, verdict: &Verdict, sections: &[(&str, Val
         verdict: verdict.name(),
         reason: if let Verdict::Unknown(limit) = verdict { Some(limit.to_string()) } else { None },
         horizon: Some(Exact(problem.horizon.clone())),
+        boundary: Some(problem.boundary.name()),
         timelines: plan.map(|writer| problem.each_timeline().map(|(id, _)| writer.timeline(id)).collect()),
         commands: plan.map(Writer::commands),
         uses: plan.and_then(Writer::uses),
@@ -30,6 +33,10 @@ pub fn write_result(problem: &Problem, verdict: &Verdict, sections: &[(&str, Val
 /// Any JSON value, laid out as the documents are and safe to print on a terminal.
 pub fn write_json(value: &Value) -> String {
     layout::to_text(value)
+}
+
+pub(super) fn command_name(side: Side) -> &'static str {
+    if side == Side::Start { "start" } else { "end" }
 }
 
 #[derive(Clone, Copy)]
@@ -73,7 +80,7 @@ impl Writer<'_> {
                 timeline: self.problem[command.token.timeline].name.clone(),
                 value,
                 arguments,
-                command: if command.side == Side::Start { "start" } else { "end" },
+                command: command_name(command.side),
             }
         });
         commands.collect()

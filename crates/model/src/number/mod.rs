@@ -79,6 +79,18 @@ impl Number {
         -(-self).floor()
     }
 
+    /// The least of the fractions with the least denominator in `[low, high]`, where `0 <= low <= high`.
+    pub fn simplest_between(mut low: Self, mut high: Self) -> Self {
+        let mut wholes = Vec::new();
+        while low < high && low.ceil() > high {
+            let whole = low.floor();
+            (low, high) = (Self::ONE / (high - &whole), Self::ONE / (low - &whole));
+            wholes.push(whole);
+        }
+        let innermost = if low < high { low.ceil() } else { low };
+        wholes.into_iter().rev().fold(innermost, |rest, whole| whole + Self::ONE / rest)
+    }
+
     /// This as an `i64`, if it is whole and fits.
     pub fn to_i64(&self) -> Option<i64> {
         if let Form::Small(whole, 1) = self.0 { Some(whole) } else { None }
@@ -223,6 +235,14 @@ impl Sum for Number {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn finds_the_simplest_fraction() {
+        for case in [["0", "1", "0"], ["0.3", "0.34", "1/3"], ["3.14", "3.15", "22/7"], ["0.7", "0.7", "0.7"]] {
+            let [low, high, simplest] = case.map(|text| text.parse::<Number>().unwrap());
+            assert_eq!(Number::simplest_between(low, high), simplest);
+        }
+    }
 
     #[test]
     fn small_numbers_behave_as_big_ones_at_every_edge() {

@@ -36,7 +36,10 @@ pub fn search(task: &Task, token_limit: Option<usize>, run: &Run) -> Result<Opti
                 *size = (*size + size.div_ceil(2)).max(1).min(limit);
                 grown = true;
             } else {
-                at_limit = Some(Limit::Tokens { timeline: name.clone(), limit });
+                at_limit = Some(match shortage {
+                    Shortage::Tokens(_) => Limit::Tokens { timeline: name.clone(), limit },
+                    Shortage::Productions(_) => Limit::Productions { resource: name.clone(), limit },
+                });
             }
         }
         if !grown {

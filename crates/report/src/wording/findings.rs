@@ -155,6 +155,9 @@ fn windows(problem: &Problem, host: Target, tokens: &[Occurrence], fit: &Fit) ->
             format!("The one that starts at {}", range(&token.start))
         };
         text += &match token.sure_stretch() {
+            Some(sure) if is_long(token) && sure.least() + needed > problem.horizon => {
+                format!(" {subject} covers {sure}, which is too late for the horizon, {}.", problem.horizon)
+            }
             Some(sure) if is_long(token) => {
                 format!(" {subject} covers {sure}, but ends at {}, and so may cross the horizon.", range(&token.end))
             }

@@ -164,7 +164,9 @@ impl<C: Channel> Dialogue<C> {
         self.script.command("(get-info :reason-unknown)");
         let reply = self.ask().ok();
         let reason = reply.as_ref().and_then(|reply| reply.information(":reason-unknown"));
-        let reason = SolverFault::excerpt(reason.filter(|reason| !reason.is_empty()).unwrap_or("it gave no reason"));
+        let reason = SolverFault::excerpt(
+            reason.filter(|reason| !["", "unknown"].contains(reason)).unwrap_or("it gave no reason"),
+        );
         Limit::SolverGaveUp { solver: self.solver.clone(), reason }.into()
     }
 }

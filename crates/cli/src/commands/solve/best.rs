@@ -2,9 +2,9 @@
 
 use std::sync::Arc;
 
-use strongline::Problem;
 use strongline::analysis::{Objective, Optimum};
 use strongline::report::{TextOptions, optimum_text};
+use strongline::{Problem, Solver};
 
 use super::{Format, Presenter, Solve};
 use crate::documents;
@@ -16,6 +16,7 @@ impl Solve {
         &self,
         problem: &Arc<Problem>,
         objective: Objective,
+        second: Option<&dyn Solver>,
         presenter: &Presenter,
         context: &Context,
     ) -> Result<Reply, Failure> {
@@ -26,7 +27,7 @@ impl Solve {
             let (presenter, problem, so_far) = (presenter.clone(), Arc::clone(problem), so_far.clone());
             context.if_stopped(move |limit| presenter.best(&problem, objective, &so_far.stopped_by(limit)));
         };
-        match self.with_planner(context, |planner| planner.optimize_observed(problem, objective, keep))? {
+        match self.with_planner(second, context, |planner| planner.optimize_observed(problem, objective, keep))? {
             Optimum::Unknown { limit, .. } => Err(limit.into()),
             optimum => Ok(presenter.clone().best(problem, objective, &optimum)),
         }

@@ -2,6 +2,7 @@
 
 use schemars::JsonSchema;
 use serde::Serialize;
+use strongline_model::Boundary;
 
 use super::{Argument, Bounds, Exact, effect_schema, one_of};
 use crate::json::RESULT_FORMAT;
@@ -20,6 +21,10 @@ pub(in crate::json) struct Result {
     /// The horizon that the verdict is for.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub horizon: Option<Exact>,
+    /// The boundary mode that the verdict is for.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[schemars(extend("enum" = Boundary::ALL.map(Boundary::name)))]
+    pub boundary: Option<&'static str>,
     /// The tokens of a plan.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub timelines: Option<Vec<Timeline>>,

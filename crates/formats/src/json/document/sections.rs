@@ -5,8 +5,13 @@ use serde_json::{Value, json};
 
 /// Adds them to the schema of a result.
 pub(super) fn describe(result: &mut Schema) {
-    let sections =
-        [("optimum", optimum()), ("conflict", conflict()), ("minimal", minimal()), ("explanation", explanation())];
+    let sections = [
+        ("optimum", optimum()),
+        ("conflict", conflict()),
+        ("minimal", minimal()),
+        ("explanation", explanation()),
+        ("confirmed_by", confirmed_by()),
+    ];
     if let Some(Value::Object(properties)) = result.get_mut("properties") {
         properties.extend(sections.map(|(key, schema)| (key.to_owned(), schema.to_value())));
     }
@@ -31,6 +36,10 @@ fn search(description: &str, key: &str, schema: Value) -> Schema {
 
 fn optimum() -> Schema {
     search("How good the plan is, after --minimize or --maximize.", "objective", json!({"enum": ["horizon", "margin"]}))
+}
+
+fn confirmed_by() -> Schema {
+    json_schema!({"description": "The second solver, which found no plan either.", "type": "string"})
 }
 
 fn conflict() -> Schema {
