@@ -21,7 +21,7 @@ pub enum Finding {
     Short(Vec<Shortage>),
 }
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Shortage {
     Tokens(TimelineId),
     Productions(ResourceId),

@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 
+use itertools::Itertools;
 use strongline_model::{Limit, Number, ResourceId, TimelineId, ValueId};
 use strongline_smt::{Halt, Run};
 
@@ -14,37 +15,40 @@ use crate::task::Task;
 /// A strong plan, or `None` with a proof that there is none.
 pub fn search(task: &Task, token_limit: Option<usize>, run: &Run) -> Result<Option<Draft>, Halt> {
     let problem = task.problem;
-    let mut lengths = vec![token_limit.unwrap_or(2).min(2); problem.timelines.len()];
-    let mut productions = vec![1; problem.resources.len()];
+    let timelines = || problem.each_timeline().map(|(id, _)| id);
+    let refills = || (0..problem.resources.len()).map(|id| Shortage::Productions(ResourceId(id)));
+    let lengths = timelines().map(|id| (Shortage::Tokens(id), token_limit.unwrap_or(2).min(2)));
+    let mut sizes: BTreeMap<Shortage, usize> = lengths.chain(refills().map(|each| (each, 1))).collect();
     loop {
-        let rows: Vec<RowShape> = problem.each_timeline().map(|(id, _)| row_shape(task, id, lengths[id.0])).collect();
+        let rows: Vec<RowShape> = timelines().map(|id| row_shape(task, id, sizes[&Shortage::Tokens(id)])).collect();
+        let productions = refills().map(|each| sizes[&each]).collect();
         let slots: usize = rows.iter().map(|row| row.slots.len()).sum();
         run.monitor.progress(&format!("trying every plan with up to {slots} tokens"));
         run.monitor.count("rows: rounds", 1);
-        let shortages = match decide(task, &Shape { rows, productions: productions.clone(), open_ended: true }, run)? {
+        let shortages = match decide(task, &Shape { rows, productions, open_ended: true }, run)? {
             Finding::Plan(draft) => return Ok(Some(draft)),
             Finding::Short(shortages) => shortages,
         };
-        let (mut grown, mut at_limit) = (false, None);
-        for shortage in shortages {
-            let (size, name) = match shortage {
-                Shortage::Tokens(TimelineId(id)) => (&mut lengths[id], &problem.timelines[id].name),
-                Shortage::Productions(ResourceId(id)) => (&mut productions[id], &problem.resources[id].name),
-            };
-            let limit = token_limit.unwrap_or(if shortage.is_bounded(task) { usize::MAX } else { DEFAULT_TOKEN_LIMIT });
-            if *size < limit {
-                *size = (*size + size.div_ceil(2)).max(1).min(limit);
-                grown = true;
-            } else {
-                at_limit = Some(match shortage {
-                    Shortage::Tokens(_) => Limit::Tokens { timeline: name.clone(), limit },
-                    Shortage::Productions(_) => Limit::Productions { resource: name.clone(), limit },
-                });
-            }
+        let limit = |shortage: Shortage| {
+            token_limit.unwrap_or(if shortage.is_bounded(task) { usize::MAX } else { DEFAULT_TOKEN_LIMIT })
+        };
+        let growable = shortages.iter().copied().filter(|&shortage| sizes[&shortage] < limit(shortage));
+        // A core need not be minimal, and a row that is in every one would otherwise outgrow the rest by far.
+        let shortest = growable.min_set_by_key(|shortage| sizes[shortage]);
+        if shortest.is_empty() {
+            return shortages.last().map_or(Ok(None), |&shortage| Err(reached(task, shortage, limit(shortage)).into()));
         }
-        if !grown {
-            return at_limit.map_or(Ok(None), |limit| Err(limit.into()));
+        for shortage in shortest {
+            let size = sizes[&shortage];
+            sizes.insert(shortage, (size + size.div_ceil(2)).max(1).min(limit(shortage)));
         }
+    }
+}
+
+fn reached(task: &Task, shortage: Shortage, limit: usize) -> Limit {
+    match shortage {
+        Shortage::Tokens(id) => Limit::Tokens { timeline: task.problem[id].name.clone(), limit },
+        Shortage::Productions(id) => Limit::Productions { resource: task.problem[id].name.clone(), limit },
     }
 }
 
