@@ -7,6 +7,7 @@
 mod bounds;
 mod clauses;
 mod search;
+mod sweep;
 
 use strongline_model::Limit;
 use strongline_smt::{Assignment, Halt, Run, Session, Term};

@@ -7,6 +7,7 @@ use strongline_smt::{Assignment, Budget, Constant};
 
 use super::bounds::{Bounds, Clash, Mark};
 use super::clauses::{Clauses, Meaning, Setting};
+use super::sweep::{Mend, Sweep};
 
 const CONFLICTS_BEFORE_FIRST_RESTART: usize = 50;
 
@@ -107,7 +108,10 @@ impl<'a> Search<'a> {
                 _ => drop(self.watch(clause)),
             }
         }
-        let (mut conflicts, mut next_restart) = (0, CONFLICTS_BEFORE_FIRST_RESTART);
+        // Mending in order of time alone is far quicker where there is room to spare, and gets lost where there is none.
+        let in_time_order = self.source.points.len().min(most_conflicts / 2);
+        let mut sweep = Sweep::new(self.source);
+        let (mut conflicts, mut next_restart) = (0, in_time_order.max(CONFLICTS_BEFORE_FIRST_RESTART));
         loop {
             budget.check()?;
             if let Err(conflict) = self.propagate() {
@@ -121,7 +125,7 @@ impl<'a> Search<'a> {
             } else if conflicts >= next_restart {
                 next_restart = conflicts + CONFLICTS_BEFORE_FIRST_RESTART + conflicts / 10;
                 self.backtrack(0);
-            } else if let Some(decision) = self.decision() {
+            } else if let Some(decision) = self.decision(&mut sweep, conflicts > in_time_order) {
                 if self.levels.is_empty() {
                     self.bounds.settle();
                 }
@@ -149,26 +153,28 @@ impl<'a> Search<'a> {
         self.clauses.len() - 1
     }
 
-    /// Variables and the switches of recent conflicts come first, and then the earliest clause that is broken.
-    fn decision(&mut self) -> Option<Setting> {
+    /// Variables come first, then the switches of recent conflicts if those are followed, and then the earliest clause that is broken.
+    fn decision(&mut self, sweep: &mut Sweep, follows_conflicts: bool) -> Option<Setting> {
         while let Some(&(rank, index)) = self.queue.peek() {
             let switch = self.switches[index];
             if rank == switch.rank && switch.is_on.is_none() {
                 if matches!(self.source.switches[index], Meaning::Variable(_)) {
                     return Some(Setting::new(index, switch.preferred));
                 }
-                if let Some((_, mend)) = self.occurrences[index].iter().find_map(|&clause| self.mend(clause)) {
+                if follows_conflicts
+                    && let Some((_, mend)) = self.occurrences[index].iter().find_map(|&clause| self.mend(clause))
+                {
                     return Some(mend);
                 }
             }
             self.switches[index].is_queued &= rank != switch.rank;
             self.queue.pop();
         }
-        (0..self.source.clauses.len()).filter_map(|clause| self.mend(clause)).min().map(|(_, mend)| mend)
+        sweep.next(&self.bounds, |clause| self.mend(clause))
     }
 
     /// If the earliest times break a given clause: when, and the setting that meets it with the least delay.
-    fn mend(&self, clause: usize) -> Option<(i64, Setting)> {
+    fn mend(&self, clause: usize) -> Option<Mend> {
         let (mut time, mut best) = (i64::MAX, None);
         for &setting in &self.source.clauses[clause] {
             let switch = &self.switches[setting.switch()];

@@ -72,6 +72,15 @@ impl Rows<'_> {
         [start, Moment::End(token)]
     }
 
+    /// Whether `token` lasts from `from` until `until`, or longer, in the longest outcome.
+    pub fn covers(&self, token: TokenId, from: &Number, until: &Number) -> Term {
+        let [start, end] = self.span(token).map(|moment| match moment {
+            Moment::Fixed(time) => time,
+            Moment::End(token) => self.slot(token).end.latest.clone(),
+        });
+        start.at_most(from) & end.at_least(until)
+    }
+
     pub(super) fn use_span(&self, span: &UseSpan) -> [Moment; 2] {
         match span {
             UseSpan::Follows(token) => self.span(*token),

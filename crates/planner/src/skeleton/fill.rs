@@ -1,7 +1,7 @@
 //! Fills the gaps of a scheduled skeleton, which gives each timeline a sequence of values.
 
 use itertools::Itertools;
-use strongline_model::{Number, ResourceId, TimelineId, ValueId};
+use strongline_model::{Number, ResourceId, TimelineId, TokenId, ValueId};
 use strongline_smt::Assignment;
 
 use super::demands::DemandId;
@@ -16,9 +16,20 @@ const SHORT_TAIL: usize = 4;
 /// Ways to fill a skeleton.
 pub struct Filling {
     /// The one with the fewest tokens first, and then the one that fits the scheduled times.
-    pub shapes: Vec<Shape>,
+    pub sequences: Vec<Sequences>,
     pub holes: Vec<Hole>,
 }
+
+/// The values of every timeline.
+#[derive(PartialEq, Eq)]
+pub struct Sequences {
+    pub shape: Shape,
+    /// The skeleton's own tokens, and when it has them start and end in the longest outcome.
+    pub scheduled: Vec<(TokenId, (Number, Number))>,
+}
+
+/// Values in order, with the scheduled times of those that the skeleton has.
+type Sequence = Vec<(ValueId, Option<(Number, Number)>)>;
 
 /// A place between two tokens of the skeleton, or at an end of a timeline.
 pub struct Hole {
@@ -36,17 +47,38 @@ struct Placed {
     earliest_end: Number,
 }
 
+impl Placed {
+    fn entry(&self) -> (ValueId, Option<(Number, Number)>) {
+        (self.stop.0, Some(self.latest.clone()))
+    }
+}
+
+impl Sequences {
+    fn new(rows: &[Sequence], productions: Vec<usize>) -> Self {
+        let scheduled = rows.iter().enumerate().flat_map(|(timeline, row)| {
+            let id = move |position| TokenId { timeline: TimelineId(timeline), position };
+            row.iter().enumerate().filter_map(move |(position, (_, times))| Some((id(position), times.clone()?)))
+        });
+        let shape_of = |row: &Sequence| RowShape {
+            slots: row.iter().map(|(value, _)| vec![*value]).collect(),
+            may_overflow: false,
+        };
+        let shape = Shape { rows: rows.iter().map(shape_of).collect(), productions, open_ended: false };
+        Self { shape, scheduled: scheduled.collect() }
+    }
+}
+
 impl Schedule<'_> {
     pub fn fill(&self, model: &Assignment) -> Filling {
         let problem = self.context.task.problem;
         let mut holes = Vec::new();
-        let mut sequences: [Vec<Option<Vec<ValueId>>>; 2] = Default::default();
+        let mut sequences: [Vec<Option<Sequence>>; 2] = Default::default();
         for (id, _) in problem.each_timeline() {
             let placed = self.placed(id, model);
             let filled = if self.context.is_sequenced(id) {
                 self.fill_timeline(id, &placed, &model.number(&self.horizon), &mut holes)
             } else {
-                [(); 2].map(|()| Some(placed.iter().map(|token| token.stop.0).collect()))
+                [(); 2].map(|()| Some(placed.iter().map(Placed::entry).collect()))
             };
             sequences.iter_mut().zip(filled).for_each(|(all, one)| all.push(one));
         }
@@ -58,15 +90,8 @@ impl Schedule<'_> {
                 .count()
         };
         let productions = (0..problem.resources.len()).map(added).collect_vec();
-        let shapes = sequences.into_iter().filter_map(|sequences| {
-            let row = |values: Vec<ValueId>| RowShape {
-                slots: values.into_iter().map(|value| vec![value]).collect(),
-                may_overflow: false,
-            };
-            let rows = sequences.into_iter().map(|values| values.map(row)).collect::<Option<_>>()?;
-            Some(Shape { rows, productions: productions.clone(), open_ended: false })
-        });
-        Filling { shapes: shapes.dedup().collect(), holes }
+        let complete = sequences.into_iter().filter_map(|rows| rows.into_iter().collect::<Option<Vec<_>>>());
+        Filling { sequences: complete.map(|rows| Sequences::new(&rows, productions.clone())).dedup().collect(), holes }
     }
 
     /// The skeleton's tokens on `timeline`, in order.
@@ -89,7 +114,7 @@ impl Schedule<'_> {
         placed: &[Placed],
         horizon: &Number,
         holes: &mut Vec<Hole>,
-    ) -> [Option<Vec<ValueId>>; 2] {
+    ) -> [Option<Sequence>; 2] {
         let mut sequences = [Some(Vec::new()), Some(Vec::new())];
         let ends = [None].into_iter().chain(placed.iter().map(Some)).chain([None]);
         for (after, before) in ends.tuple_windows() {
@@ -125,7 +150,7 @@ impl Schedule<'_> {
             }
             for (sequence, route) in sequences.iter_mut().zip(routes) {
                 *sequence = sequence.take().zip(route).map(|(mut values, route)| {
-                    values.extend(route.into_iter().chain(before.map(|token| token.stop.0)));
+                    values.extend(route.into_iter().map(|value| (value, None)).chain(before.map(Placed::entry)));
                     values
                 });
             }

@@ -5,15 +5,15 @@ use strongline_model::{Limit, ResourceId, Side};
 use strongline_smt::{Halt, Run, Term};
 
 use super::demands::{Demands, Role};
-use super::fill::Hole;
+use super::fill::{Hole, Sequences};
 use super::schedule::{Frontier, Schedule};
 use super::solve::Obstacles;
 use super::{Context, can_prove};
-use crate::dive::probe;
+use crate::dive::{Dive, dive, probe};
 use crate::draft::Draft;
 use crate::formula::{Formula, Meter};
 use crate::polish;
-use crate::rows::{self, Rows, Shape};
+use crate::rows::{self, Rows};
 use crate::task::Task;
 
 /// Rules are spelled out unasked up to this many demands, beyond those of the facts.
@@ -22,6 +22,7 @@ const EAGER_DEMANDS: usize = 600;
 const MOST_ROUNDS: usize = 24;
 /// Once witnesses are known to vary, the skeleton will find no plan. It gets this many rounds to find a proof.
 const MOST_ROUNDS_FOR_A_PROOF: usize = 3;
+const CONFLICTS_FOR_A_TRY: usize = 50;
 const CONFLICTS_FOR_TIMING: usize = 100_000;
 
 pub enum Conclusion {
@@ -112,19 +113,29 @@ fn round(context: &Context, demands: &Demands, run: &Run) -> Result<Round, Halt>
         });
     };
     let filling = schedule.fill(&model);
-    for shape in &filling.shapes {
-        if let Some(draft) = run.monitor.timed("skeleton: fill", || time(context.task, shape, run))? {
+    for sequences in &filling.sequences {
+        if let Some(draft) = run.monitor.timed("skeleton: fill", || time(context.task, sequences, run))? {
             return Ok(Round::Concluded(Conclusion::Plan(polish::polish(context.task, draft, run)?)));
         }
     }
     Ok(Round::Grow(obstacles, filling.holes))
 }
 
-/// Times for fixed sequences of values.
-fn time(task: &Task, shape: &Shape, run: &Run) -> Result<Option<Draft>, Halt> {
+/// Times for fixed sequences of values. Where they are not found at once, the skeleton's own are the next guess.
+fn time(task: &Task, sequences: &Sequences, run: &Run) -> Result<Option<Draft>, Halt> {
     let (mut formula, meter) = (Formula::default(), Meter::new(&run.budget));
-    let rows = Rows::new(task, shape, &mut formula, &meter)?;
+    let rows = Rows::new(task, &sequences.shape, &mut formula, &meter)?;
     rows.require_fixed_witnesses(&mut formula, &meter)?;
+    let planned = sequences.scheduled.iter().filter(|(token, _)| task.known(token.timeline).is_none());
+    let as_scheduled = planned.map(|(token, (start, end))| rows.covers(*token, start, end)).collect_vec();
+    for guess in [&[][..], &as_scheduled] {
+        match dive(formula.constraints().iter().chain(guess), formula.seed(), CONFLICTS_FOR_A_TRY, run)? {
+            Dive::Found(model) => return Ok(Some(rows.draft(&model))),
+            Dive::Exhausted if guess.is_empty() => return Ok(None),
+            Dive::OutOfConflicts => {}
+            Dive::Exhausted | Dive::Unsuited => break,
+        }
+    }
     Ok(probe(task, &formula, &[], CONFLICTS_FOR_TIMING, run)?.map(|model| rows.draft(&model)))
 }
 
