@@ -105,6 +105,7 @@ fn horizon(domain: &Domain, reporter: &mut Reporter) -> Option<Number> {
 #[derive(Default)]
 struct Usage<'a> {
     has_facts: HashSet<&'a str>,
+    has_goals: HashSet<&'a str>,
     /// It has a rule or a goal, or a rule may add a token to it.
     planned_on: HashSet<&'a str>,
     /// A rule targets it with `<?>`.
@@ -127,6 +128,7 @@ impl<'a> Usage<'a> {
         for token in &problem.body.tokens {
             if has_tag(&token.tags, "goal") {
                 usage.planned_on.insert(component(token));
+                usage.has_goals.insert(component(token));
             } else if !has_tag(&token.tags, "exists") {
                 usage.has_facts.insert(component(token));
             }
@@ -142,6 +144,7 @@ impl<'a> Usage<'a> {
         match role_tag(component, reporter) {
             Some("listed") => Role::Listed,
             Some("uncontrollable" | "external") if has_facts => Role::Observed,
+            Some("uncontrollable") if self.has_goals.contains(name) => Role::Observed,
             Some("uncontrollable") => {
                 let message = format!("`{name}` is uncontrollable, but the problem has no facts on it");
                 reporter.error(origin, message).help("add a `<fact>` for each of its tokens, or tag it `planned`");

@@ -23,7 +23,13 @@ pub(crate) fn read_constraint(string: &Name, reporter: &mut Reporter) -> Option<
     let mut origin = string.origin.clone();
     origin.column += 1;
     let text = string.text.replace('\n', " ");
-    let mut parser = Parser::new(lexer::lex(Cursor::new(&text, origin), reporter)?, reporter);
+    let lexemes = lexer::lex(Cursor::new(&text, origin), reporter)?;
+    let comment_marks = |text: &str| text.matches("//").count() + text.matches("/*").count();
+    let quoted = lexemes.iter().map(|each| if let Kind::Quoted(name) = &each.kind { comment_marks(name) } else { 0 });
+    if comment_marks(&text) > quoted.sum() {
+        return reporter.fail(&string.origin, "a constraint takes no division and no comment");
+    }
+    let mut parser = Parser::new(lexemes, reporter);
     let constraint = parser.constraint()?;
     if parser.is_done() { Some(constraint) } else { parser.unexpected("the end of the constraint", &[]) }
 }

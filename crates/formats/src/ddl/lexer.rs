@@ -64,7 +64,7 @@ pub(super) fn skip_blanks(cursor: &mut Cursor) -> Result<(), Origin> {
     loop {
         cursor.take_while(is_blank);
         if cursor.rest().starts_with("//") {
-            cursor.take_while(|character| character != '\n');
+            cursor.take_while(|character| !matches!(character, '\n' | '\u{2028}' | '\u{2029}'));
         } else if let Some(comment) = cursor.rest().strip_prefix("/*") {
             cursor.take(comment.find("*/").ok_or_else(|| cursor.origin())? + 4);
         } else {

@@ -6,7 +6,7 @@ use super::domain::{Declared, Role};
 use super::observed::{self, Sighting};
 use super::syntax::{Body, ProblemBlock, Token, has_tag};
 use super::unlink;
-use crate::names::Names;
+use crate::names::{Name, Names};
 use crate::reporter::Reporter;
 use crate::resolve::PatternSyntax;
 
@@ -65,18 +65,29 @@ impl Declared<'_> {
             ("!", None),
             ("?", None),
         ];
-        let ties: Vec<_> =
-            token.tags.iter().map(|tag| tag.choose("a tag of a problem's token", &tags, reporter)).collect();
-        let is_misspelt = ties.contains(&None);
-        let ties: Vec<Tie> = ties.into_iter().flatten().flatten().collect();
+        let tie = |tag: &Name| tags.iter().find(|(word, _)| tag.is(word)).map(|(_, tie)| *tie);
+        let ties: Vec<Tie> = token.tags.iter().filter_map(tie).flatten().collect();
         let pattern = self.pattern(token, ties.first().copied().unwrap_or(Tie::Ordinary), reporter);
-        let role = match pattern.call.as_ref().map(|call| call.target) {
-            Ok(Target::Value(timeline, _)) if may_observe => self.roles[timeline.0],
-            Ok(_) => Role::Planned,
-            Err(_) => return (pattern, false),
-        };
+        let declared = pattern.call.as_ref().ok().map(|call| match call.target {
+            Target::Value(timeline, _) => self.roles[timeline.0],
+            Target::Use(..) => Role::Planned,
+        });
+        let role = declared.filter(|_| may_observe).unwrap_or(Role::Planned);
+        let unknown: Vec<&Name> = token.tags.iter().filter(|tag| tie(tag).is_none()).collect();
+        for tag in &unknown {
+            if role == Role::Observed {
+                let message = format!("the tag `{}` has no effect on an observed timeline", tag.text);
+                reporter.warning(&tag.origin, message).help("an observation is a `<fact>`, and `<exists>` demands one");
+            } else {
+                tag.report_unknown("a tag of a problem's token", tags.iter().map(|(word, _)| *word), reporter);
+            }
+        }
+        if declared.is_none() {
+            return (pattern, false);
+        }
         let (label, tagged) = (&token.label, |tag| has_tag(&token.tags, tag));
-        if !is_misspelt && (ties.len() > 1 || (ties.is_empty() && role != Role::Observed)) {
+        let is_observation = role == Role::Observed && !tagged("exists");
+        if unknown.is_empty() && ties.len() != 1 && !is_observation {
             let message = format!("`{}` needs exactly one of the tags `<fact>`, `<goal>` and `<exists>`", label.text);
             reporter.error(&label.origin, message).help("a fact is given, and a goal is for the plan to achieve");
         } else if tagged("listed") && role != Role::Listed {
@@ -88,10 +99,13 @@ impl Declared<'_> {
             reporter
                 .warning(&label.origin, message)
                 .help("tag it `<exists>` to demand such a token among the observations");
+        } else if tagged("fact") && !may_observe && declared == Some(Role::Observed) {
+            let message = format!("`{}` is in a FACT block, so it demands an observation and is not one", label.text);
+            reporter.warning(&label.origin, message).help("move it out of the block to make it an observation");
         } else if tagged("goal") && tagged("?") {
             let message = format!("`?` has no effect: the goal `{}` gets a token of its own", label.text);
             reporter.warning(&label.origin, message).help("tag it `<exists>` to let any token serve");
         }
-        (pattern, tagged("listed") || (role == Role::Observed && !tagged("exists")))
+        (pattern, tagged("listed") || is_observation)
     }
 }

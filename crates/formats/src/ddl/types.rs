@@ -38,17 +38,23 @@ pub(super) fn template(name: &Name, variable: &StateVariable, catalog: &Catalog,
         }
     }
     let mut names = Names::new(format!("a value of `{}`", name.text));
+    let mut tags: HashMap<&str, Vec<&Name>> = HashMap::new();
+    let in_header = variable.header.iter().map(|signature| (&signature.name, &signature.tags));
+    for (name, own) in in_header.chain(variable.blocks.iter().map(|block| (&block.value.name, &block.value.tags))) {
+        tags.entry(&name.text).or_default().extend(own);
+    }
     let mut values = Vec::new();
     for block in &variable.blocks {
         let name = &block.value.name;
         if names.get(&name.text).is_some() {
             let message = format!(
-                "`{}` has a second VALUE block: the first gives the duration, and both give successors",
+                "`{}` has a second VALUE block: the first gives the duration, and both give tags and successors",
                 name.text
             );
             reporter.warning(&name.origin, message).help("merge the two blocks");
         } else if names.declare(name, ValueId(values.len()), reporter).is_some() {
-            values.push(value(block, header.get(name.text.as_str()).copied(), catalog, reporter));
+            let name = name.text.as_str();
+            values.push(value(block, header.get(name).copied(), &tags[name], catalog, reporter));
         }
     }
     for Signature { name, .. } in variable.header.iter().filter(|signature| names.get(&signature.name.text).is_none()) {
@@ -75,7 +81,13 @@ fn size(value: &Value) -> usize {
         + constraints.map(|constraint| constraint.terms.len().max(1)).sum::<usize>()
 }
 
-fn value(block: &ValueBlock, signature: Option<&Signature>, catalog: &Catalog, reporter: &mut Reporter) -> Value {
+fn value(
+    block: &ValueBlock,
+    signature: Option<&Signature>,
+    tags: &[&Name],
+    catalog: &Catalog,
+    reporter: &mut Reporter,
+) -> Value {
     let name = &block.value.name;
     if signature.is_none() {
         let message = format!(
@@ -85,7 +97,7 @@ fn value(block: &ValueBlock, signature: Option<&Signature>, catalog: &Catalog, r
         reporter.warning(&name.origin, message).help("list it in the header");
     }
     let (mut start, mut end) = (None, None);
-    for tag in signature.iter().flat_map(|signature| &signature.tags).chain(&block.value.tags) {
+    for tag in tags {
         let Some((marks_start, control)) = tag.choose("a tag of a value", &MARKS, reporter) else { continue };
         let mark = if marks_start { &mut start } else { &mut end };
         if mark.replace(control).is_some_and(|earlier| earlier != control) {

@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use strongline_model::{
-    Argument, Comparison, Constraint, Number, Observation, Pattern, Problem, Statement, Subject, Target, Tie,
+    Argument, Comparison, Constraint, Interval, Number, Observation, Pattern, Problem, Statement, Subject, Target, Tie,
 };
 
 use super::observed::Sighting;
@@ -35,7 +35,9 @@ pub(super) fn take_observations(
     let stays = |position: usize| !is_observation[position] || related.contains(&Subject::Pattern(position));
     for position in (0..is_observation.len()).filter(|position| is_observation[*position] && stays(*position)) {
         check_distinct(&statement.patterns, position, is_observation, reporter);
-        statement.patterns[position].tie = Tie::Ordinary;
+        // The observation has the third range, where that says anything.
+        let pattern = &mut statement.patterns[position];
+        (pattern.tie, pattern.duration) = (Tie::Ordinary, Interval::ALL);
     }
     retain_patterns(statement, stays);
     sightings

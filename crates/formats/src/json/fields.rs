@@ -71,7 +71,7 @@ impl<'a> Fields<'a> {
 
     pub fn arguments(&self, key: &str, reporter: &mut Reporter) -> Option<Vec<Vec<Term>>> {
         let arguments = self.get(key)?.list(reporter)?.iter();
-        Some(arguments.map(|node| node.term(reporter).into_iter().collect()).collect())
+        Some(arguments.map(|node| node.argument(reporter).into_iter().collect()).collect())
     }
 
     pub fn constraints(&self, reporter: &mut Reporter) -> Vec<ConstraintSyntax> {
@@ -183,6 +183,20 @@ impl Node {
             _ => bound.number(reporter).map(Some),
         });
         resolve::interval(low?, high?, &self.origin, reporter)
+    }
+
+    /// A term of a pattern or a transition, where a variable must be no more than a name.
+    pub fn argument(&self, reporter: &mut Reporter) -> Option<Term> {
+        match &self.content {
+            Content::String(text) if text.strip_prefix('?').is_some_and(|name| !ddl::is_word(name)) => {
+                let help = "give just the variable here, and put any arithmetic or binding under `where`";
+                reporter.error(&self.origin, format!("`{text}` is not the name of a variable")).help(help);
+                // The variable that was meant is still declared, so that its other uses are no errors.
+                let meant = text.split([' ', '=', '+', '*']).next().unwrap_or_default().to_owned();
+                Some(Term { factor: 1, atom: Atom::Variable(meant), origin: self.origin.clone() })
+            }
+            _ => self.term(reporter),
+        }
     }
 
     /// A variable, a symbol or a whole number.

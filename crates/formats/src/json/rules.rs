@@ -110,7 +110,7 @@ fn call(fields: &Fields, catalog: &Catalog, reporter: &mut Reporter) -> Option<C
         fields.refuse(&["timeline", "value", "arguments"], "resource", reporter);
         let (resource, name) =
             (catalog.resource(&resource.name(reporter)?, reporter), fields.name("effect", reporter)?);
-        let arguments = fields.get("amount").map(|amount| vec![amount.term(reporter).into_iter().collect()]);
+        let arguments = fields.get("amount").map(|amount| vec![amount.argument(reporter).into_iter().collect()]);
         return Some(Call { target: Target::Use(resource?, Catalog::effect(&name, reporter)?), name, arguments });
     }
     let (timeline, name) = (fields.name("timeline", reporter), fields.name("value", reporter));

@@ -93,6 +93,9 @@ impl<'a, Owner: Copy + Ord> Scope<'a, Owner> {
 
     fn equate(&mut self, slot: Slot<Owner>, term: &'a Term, reporter: &mut Reporter) -> Option<()> {
         let Some(name) = term.variable() else { return self.compare(slot, Comparison::Equal, term, reporter) };
+        if let Some(help) = self.subtraction_help(name).filter(|_| !self.knows(name)) {
+            reporter.warning(&term.origin, format!("`{name}` is a new variable")).help(help);
+        }
         let first = (*self.variables.entry(name).or_insert(Some(slot)))?;
         if first.argument == slot.argument {
             return Some(());
@@ -145,13 +148,16 @@ impl<'a, Owner: Copy + Ord> Scope<'a, Owner> {
         }
     }
 
+    /// For a name such as `?x-1`, where `?x` is known.
+    fn subtraction_help(&self, name: &str) -> Option<String> {
+        let (first, rest) = name.split_once('-').filter(|(first, _)| self.knows(first))?;
+        Some(format!("a hyphen is part of a name; to subtract, write `{first} - {rest}` in a constraint"))
+    }
+
     fn slot(&self, term: &Term, reporter: &mut Reporter) -> Option<Slot<Owner>> {
         let name = term.variable()?;
         if !self.knows(name) && !reporter.is_full() {
-            let help = match name.split_once('-').filter(|(first, _)| self.knows(first)) {
-                Some((first, rest)) => format!("a hyphen is part of a name; to subtract, write `{first} - {rest}`"),
-                None => suggestion(name, self.variables.keys().copied()),
-            };
+            let help = self.subtraction_help(name).unwrap_or_else(|| suggestion(name, self.variables.keys().copied()));
             reporter.error(&term.origin, format!("`{name}` is not an argument of any token here")).help(help);
         }
         self.variables.get(name).copied().flatten().filter(|slot| slot.sort != Sort::Faulty)

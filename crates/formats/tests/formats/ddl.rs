@@ -176,3 +176,45 @@ fn oddities_keep_the_meaning_and_warn_where_they_may_surprise() {
         assert!(warning.is_none_or(|warning| warnings[0].contains(warning)), "{new}: {warnings:?}");
     }
 }
+
+#[test]
+fn a_relation_to_an_observation_puts_no_bound_on_its_length() {
+    let read = problem(&edited(STATION, "?b1 = x;", "?b1 = x; g BEFORE [0, +INF] late;"));
+    let late = read.facts[0].statement.patterns.iter().find(|pattern| pattern.name == "late").unwrap();
+    assert_eq!((&late.start, &late.duration), (&Interval::exactly(60), &Interval::ALL));
+}
+
+#[test]
+fn a_second_block_of_a_value_keeps_its_tags() {
+    let twice = edited(STATION, "VALUE _Send(?m, ?b) [3", "VALUE <u> Idle(?n) [1, 2] MEETS { } VALUE _Send(?m, ?b) [3");
+    assert!(problem(&twice).timelines[1].values[0].is_uncontrollable());
+}
+
+#[test]
+fn a_token_on_an_uncontrollable_timeline_is_an_observation_whatever_its_tags() {
+    let sound = edited(STATION, "external", "uncontrollable");
+    for (tags, warning) in
+        [("<goal>", "as an observation"), ("<fact, goal>", "as an observation"), ("<seen>", "`seen`")]
+    {
+        let loaded = read(sound.replace("<fact>", tags)).unwrap();
+        assert_eq!(meaning(&loaded.problem), meaning(&problem(&sound)));
+        assert!(messages(&loaded.warnings)[0].contains(warning), "{tags}");
+    }
+}
+
+#[test]
+fn what_is_easily_mistaken_draws_a_warning() {
+    for (old, new, warning) in [
+        ("Idle(?k); ?n < ?m;", "Idle(?n-1); ?n < ?m;", "`?n-1` is a new variable"),
+        ("?b1 = x;", "?b1 = x; FACT f { p <fact> Sky.sky.Hidden(); }", "demands an observation and is not one"),
+    ] {
+        let warnings = read(edited(STATION, old, new)).unwrap().warnings;
+        assert!(messages(&warnings)[0].contains(warning), "{warnings:?}");
+    }
+}
+
+#[test]
+fn a_unicode_line_separator_ends_a_comment() {
+    let commented = edited(STATION, "?b = ?c;", "// one band\u{2028}?b = ?c;");
+    assert_eq!(meaning(&problem(&commented)), meaning(&problem(STATION)));
+}

@@ -52,6 +52,8 @@ fn json_content() {
             ("\"height\"]", "\"weight\"]", "did you mean `height`?", "\"weight\""),
             ("\"home\", \"far away\"", "\"home\", \"far away\", \"home\"", "already a symbol", "\"home\"]"),
             ("?s != ?to", "?s != ?too", "did you mean `?to`?", "?too"),
+            ("?s != ?to", "?s != ?to // 2", "no division and no comment", "\"?s != ?to //"),
+            ("\"?to\"", "\"?to + 1\"", "is not the name of a variable", "\"?to + 1"),
             ("?s != ?to", "?s != ?h", "compares a symbol of `site` with a number", "?h"),
             ("[\"home\"], \"end\"", "[], \"end\"", "takes 1 argument,", "{\"value\""),
             ("[50, 60]", "[90, 95]", "no outcome", "{\"value\""),
