@@ -32,7 +32,8 @@ pub fn validation(problem: &Problem, plan: &Plan, validation: &Validation, margi
         Some(Flaw::UnlistedUses(_)) => "unknown",
         Some(_) => "not-strong",
     };
-    let mut document = json!({"format": VALIDATION_FORMAT, "verdict": verdict});
+    let mut document =
+        json!({"format": VALIDATION_FORMAT, "verdict": verdict, "horizon": json_number(&problem.horizon)});
     if let Some(failure) = validation.failure() {
         document["failure"] = flaw(problem, plan, &failure.uses, &failure.flaw, failure.outcome.as_ref());
     }
@@ -54,6 +55,7 @@ pub fn simulation(problem: &Problem, plan: &Plan, simulation: &Simulation) -> St
     let mut document = json!({
         "format": SIMULATION_FORMAT,
         "verdict": if first.is_none() { "held" } else { "failed" },
+        "horizon": json_number(&problem.horizon),
         "outcomes": simulation.trials.len(),
         "failures": failures.count(),
     });

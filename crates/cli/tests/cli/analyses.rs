@@ -61,6 +61,18 @@ fn an_explanation_in_json_names_the_conflict() {
 }
 
 #[test]
+fn an_empty_conflict_names_the_production_that_stayed() {
+    let folder = Sandbox::new();
+    let overfill = json!({"tokens": {"fill": {"resource": "Tank", "effect": "production", "amount": 1}}});
+    let problem = json!({"format": "strongline-problem/1", "horizon": 5, "facts": [overfill],
+        "timelines": [{"name": "Pump", "values": [{"name": "Idle", "duration": [1, null]}]}],
+        "resources": [{"name": "Tank", "level": [0, 3]}]});
+    folder.write("problem.json", problem.to_string());
+    let explained = folder.run("explain problem.json").exits(1);
+    explained.prints("the timelines and the background below").prints("productions that are demanded: fill");
+}
+
+#[test]
 fn a_plan_leaves_nothing_to_explain() {
     let (exit, printed) = run(&with_case("exclusive-witness"), "explain problem.json");
     assert!(exit == 0 && printed.starts_with("Nothing to explain"), "{printed}");
@@ -76,7 +88,7 @@ fn a_minimized_result_validates_at_its_own_horizon() {
     assert_eq!(run(&folder, "solve problem.json --minimize horizon --output plan.json").0, 0);
     let result: Value = folder.read("plan.json").parse().unwrap();
     assert_eq!((&result["horizon"], &result["optimum"]["status"]), (&json!(46), &json!("attained")));
-    assert_eq!(run(&folder, "validate problem.json --plan plan.json").0, 0);
+    assert_eq!(folder.run("validate problem.json --plan plan.json --format json").exits(0).json()["horizon"], 46);
     assert_eq!(run(&folder, "validate problem.json --plan plan.json --horizon 70").0, 1);
 }
 

@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use strongline_analysis::{
     Cause, Conflict, Explanation, Finding, Member, Narrowing, Optimum, Standing, narrowed, restricted,
 };
-use strongline_model::{Problem, RuleId, Target, Tie, Verdict};
+use strongline_model::{Effect, Pattern, Problem, RuleId, Target, Tie, Verdict};
 
 use super::style::{TextOptions, sections};
 use super::verdict_text;
@@ -43,6 +43,9 @@ fn bullets(mut items: impl Iterator<Item = String>, options: &TextOptions) -> St
 
 fn conflict(problem: &Problem, conflict: &Conflict, options: &TextOptions) -> String {
     let lead = match (&conflict.doubt, conflict.members.len()) {
+        (_, 0) if !background(problem, conflict, options).is_empty() => {
+            "There is no plan even with nothing but the timelines and the background below.".to_owned()
+        }
         (_, 0) => {
             "The timelines fail by themselves: there is no plan even with every goal and rule dropped.".to_owned()
         }
@@ -65,10 +68,13 @@ fn conflict(problem: &Problem, conflict: &Conflict, options: &TextOptions) -> St
 
 fn background(problem: &Problem, conflict: &Conflict, options: &TextOptions) -> String {
     let patterns = problem.facts.iter().flat_map(|fact| &fact.statement.patterns);
+    let is_production = |pattern: &&Pattern| matches!(pattern.target, Target::Use(_, Effect::Production));
+    let productions = patterns.clone().filter(|pattern| pattern.tie != Tie::Given).filter(is_production);
     let given = patterns.filter(|pattern| pattern.tie == Tie::Given).map(|pattern| pattern.name.as_str());
     let observed = problem.timelines.iter().filter(|timeline| timeline.observations().is_some());
     let lists = [
         ("given tokens", given.collect::<Vec<_>>()),
+        ("productions that are demanded", productions.map(|pattern| pattern.name.as_str()).collect()),
         ("observed timelines", observed.map(|each| &*each.name).collect()),
     ];
     let lists = lists.into_iter().filter(|(_, names)| !names.is_empty());
