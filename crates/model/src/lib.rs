@@ -2,6 +2,7 @@
 //!
 //! `docs/semantics.md` says what these types mean.
 
+mod anchors;
 mod defects;
 mod interval;
 mod margin;

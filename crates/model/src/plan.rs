@@ -95,7 +95,7 @@ pub struct Use {
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Span {
     /// Those of a token, in every outcome: one with the value of the use's [anchor](crate::Statement::anchor), or
-    /// the trigger itself. A production that the plan adds takes its anchor from any alternative of its rules.
+    /// the trigger itself. A use with no anchor may take one from any alternative of the rules that it fires.
     Follows(TokenId),
     /// A start and an end within the horizon.
     Fixed(Number, Number),

@@ -69,18 +69,19 @@ impl Statement {
     }
 
     /// The timeline token that the use `subject` follows: the nearest that `equals` relations join it to.
-    /// With none, the plan fixes the times of the use. `trigger` is absent for a fact.
+    /// With none, see [`Problem::anchors_by_rules`](crate::Problem::anchors_by_rules). `trigger` is absent for a fact.
     pub fn anchor(&self, subject: Subject, trigger: Option<Target>) -> Option<Subject> {
-        let mut joined = vec![subject];
-        let mut visited = 0;
-        while let Some(&current) = joined.get(visited) {
-            let target = match current {
-                Subject::Trigger => trigger,
-                Subject::Pattern(index) => Some(self.patterns[index].target),
-            };
-            if matches!(target, Some(Target::Value(..))) {
-                return Some(current);
-            }
+        self.equal_to(subject).find(|&each| match each {
+            Subject::Trigger => matches!(trigger, Some(Target::Value(..))),
+            Subject::Pattern(index) => matches!(self.patterns[index].target, Target::Value(..)),
+        })
+    }
+
+    /// `subject`, and the names that `equals` relations join it to, nearest first.
+    pub(crate) fn equal_to(&self, subject: Subject) -> impl Iterator<Item = Subject> {
+        let (mut joined, mut visited) = (vec![subject], 0);
+        std::iter::from_fn(move || {
+            let current = *joined.get(visited)?;
             for relation in self.relations.iter().filter(|relation| relation.kind == RelationKind::Equals) {
                 for (one, other) in [(relation.from, relation.to), (relation.to, relation.from)] {
                     if one == current && !joined.contains(&other) {
@@ -89,8 +90,8 @@ impl Statement {
                 }
             }
             visited += 1;
-        }
-        None
+            Some(current)
+        })
     }
 }
 

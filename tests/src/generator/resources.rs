@@ -36,6 +36,13 @@ pub fn consumable(dice: &mut Dice) -> Problem {
         let effect = dice.pick(&[Effect::Consumption, Effect::Production]);
         reserve(&mut problem, dice, using(resource, effect, 1));
     }
+    if dice.chance(25) {
+        // Only the rule that it fires can tie this use to a token.
+        let used = using(resource, dice.pick(&[Effect::Consumption, Effect::Production]), 1);
+        let witness = if dice.chance(50) { exclusive(tasks[1]) } else { pattern(tasks[1]) };
+        problem.rule(used.target, [trigger_is(Equals, witness)]);
+        problem.goal(used);
+    }
     problem
 }
 

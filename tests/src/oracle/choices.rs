@@ -159,7 +159,10 @@ impl<'a> Choices<'a> {
             let Target::Use(resource, effect) = declared.target else { continue };
             let present = self.commitments.entry(instance).or_insert_with(|| session.boolean("commits")).clone();
             let spans = match statement.anchor(Subject::Pattern(pattern), self.problem.trigger(rule)) {
-                None => vec![None],
+                None => {
+                    let anchors = self.problem.anchors_by_rules(statement, pattern).into_iter();
+                    anchors.flat_map(|anchor| self.tokens_of(anchor)).map(Some).chain([None]).collect()
+                }
                 Some(Subject::Trigger) => vec![trigger],
                 Some(Subject::Pattern(anchor)) => {
                     self.tokens_of(statement.patterns[anchor].target).into_iter().map(Some).collect()

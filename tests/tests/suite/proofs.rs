@@ -2,10 +2,12 @@
 
 use strongline_model::RelationKind::{Before, Equals, StartEnd};
 use strongline_model::{
-    Boundary, Effect, Interval, Observation, Problem, Relation, ResourceKind, Subject, TimelineKind, ValueId,
+    Boundary, Effect, Interval, Observation, Pattern, Problem, Relation, ResourceKind, Subject, TimelineKind, ValueId,
 };
 use strongline_tests::Engine;
-use strongline_tests::build::{Build, between, controllable, from_trigger, pattern, statement, uncertain, using};
+use strongline_tests::build::{
+    Build, between, controllable, from_trigger, pattern, statement, trigger_is, uncertain, using,
+};
 
 use crate::planner::trial;
 
@@ -69,4 +71,21 @@ fn no_number_of_tokens_mends_a_level_that_nothing_raises() {
     let battery = problem.resource(ResourceKind::Consumable { min: 0, max: 3, initial: 3 });
     problem.goal(using(battery, Effect::Consumption, 5));
     assert_has_plan(&problem, false);
+}
+
+#[test]
+fn a_demanded_use_may_follow_the_token_that_its_own_rule_equals() {
+    for (horizon, expected) in [(9, true), (8, false)] {
+        let mut problem = Problem::new(horizon, Boundary::Inside);
+        let [charge] = problem.timeline([uncertain(6..=9, &[])]);
+        let battery = problem.resource(ResourceKind::Consumable { min: 0, max: 10, initial: 0 });
+        let supply = problem.resource(ResourceKind::Renewable { capacity: 1 });
+        let top_up = using(battery, Effect::Production, 5);
+        problem.rule(top_up.target, [trigger_is(Equals, pattern(charge))]);
+        problem.goal(top_up);
+        let goal = &mut problem.facts[0].statement;
+        goal.patterns.push(Pattern { name: "draw".to_owned(), ..using(supply, Effect::Requirement, 1) });
+        goal.relations.push(between(0, Equals, 1));
+        assert_has_plan(&problem, expected);
+    }
 }

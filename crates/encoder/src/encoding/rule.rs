@@ -237,7 +237,14 @@ impl<'a> Rules<'a> {
             Some(Subject::Pattern(anchor)) => {
                 possible.place(&self.tokens(statement.patterns[anchor].target).iter().collect_vec(), None, formulas);
             }
-            None => possible.place(&[], Some(self.whole_span()), formulas),
+            None => {
+                let anchors = self.problem.anchors_by_rules(statement, index).into_iter();
+                possible.place(
+                    &anchors.flat_map(|anchor| self.tokens(anchor)).collect_vec(),
+                    Some(self.whole_span()),
+                    formulas,
+                );
+            }
         }
         Some(possible)
     }

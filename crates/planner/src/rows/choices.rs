@@ -220,16 +220,35 @@ fn pick_token(
 /// The spans that the use for `claim` may have.
 fn spans(rows: &Rows, claim: Claim, clause: &Clause, committed: &Term, formula: &mut Formula) -> Vec<(Term, UseSpan)> {
     let anchor = clause.statement.anchor(Subject::Pattern(claim.pattern), rows.task.rules[claim.rule].trigger);
-    match (anchor, claim.firing) {
-        (Some(Subject::Trigger), Firing::Token(trigger)) => vec![(committed.clone(), UseSpan::Follows(trigger))],
-        (Some(Subject::Pattern(anchor)), _) => {
-            let Target::Value(timeline, value) = clause.statement.patterns[anchor].target else { return Vec::new() };
-            let picks = pick_token(rows, timeline, value, committed, formula);
-            // The use exists even in outcomes where its rule does not fire.
-            let some_pick = Term::any(picks.iter().map(|(_, picked)| picked.clone()));
-            formula.require(committed.implies(some_pick | rows.overflows(timeline)));
-            picks.into_iter().map(|(token, picked)| (picked, UseSpan::Follows(token))).collect()
-        }
-        _ => vec![(committed.clone(), UseSpan::open(&rows.horizon, formula))],
+    if let (Some(Subject::Trigger), Firing::Token(trigger)) = (anchor, claim.firing) {
+        return vec![(committed.clone(), UseSpan::Follows(trigger))];
     }
+    let values = followed_values(rows.task, claim);
+    if values.is_empty() {
+        return vec![(committed.clone(), UseSpan::open(&rows.horizon, formula))];
+    }
+    let picks = values.iter().flat_map(|&(timeline, value)| pick_token(rows, timeline, value, committed, formula));
+    let mut spans = picks.map(|(token, picked)| (picked, UseSpan::Follows(token))).collect_vec();
+    if anchor.is_none() {
+        let is_fixed = formula.boolean("fixed_use");
+        formula.require(is_fixed.implies(committed.clone()));
+        spans.push((is_fixed, UseSpan::open(&rows.horizon, formula)));
+        formula.at_most_one(&spans.iter().map(|(chosen, _)| chosen.clone()).collect_vec());
+    }
+    // The use exists even in outcomes where its rule does not fire.
+    let beyond = values.iter().map(|&(timeline, _)| rows.overflows(timeline));
+    formula.require(committed.implies(Term::any(spans.iter().map(|(chosen, _)| chosen.clone()).chain(beyond))));
+    spans
+}
+
+/// The values whose tokens the use for `claim` may follow.
+pub(super) fn followed_values(task: &Task, claim: Claim) -> Vec<(TimelineId, ValueId)> {
+    let rule = &task.rules[claim.rule];
+    let clause = &rule.clauses[claim.alternative];
+    let targets = match clause.statement.anchor(Subject::Pattern(claim.pattern), rule.trigger) {
+        Some(anchor) => rule.target(clause, anchor).into_iter().collect(),
+        None => task.problem.anchors_by_rules(clause.statement, claim.pattern),
+    };
+    let value = |target| if let Target::Value(timeline, value) = target { Some((timeline, value)) } else { None };
+    targets.into_iter().filter_map(value).collect()
 }

@@ -6,6 +6,7 @@ use std::collections::HashMap;
 use strongline_model::{Limit, Number, Point, Side, Subject, Target, Tie, TokenId, ValueId};
 use strongline_smt::{Linear, Term};
 
+use super::choices::followed_values;
 use super::clock::Moment;
 use super::requirements::Reading;
 use crate::draft::{Claim, Firing};
@@ -56,13 +57,7 @@ impl<'a> Reading<'a> {
                 found.chain([beyond(timeline)]).collect()
             }
             Target::Use(..) => {
-                let (rule, own) = (&rows.task.rules[claim.rule], Subject::Pattern(claim.pattern));
-                let clause = &rule.clauses[claim.alternative];
-                let followed =
-                    match clause.statement.anchor(own, rule.trigger).and_then(|each| rule.target(clause, each)) {
-                        Some(Target::Value(timeline, _)) => Some(beyond(timeline)),
-                        _ => None,
-                    };
+                let followed = followed_values(rows.task, claim).into_iter().map(|(timeline, _)| beyond(timeline));
                 let uses = rows.choices.uses_for.get(&claim).into_iter().flatten();
                 uses.map(|&position| self.use_witness(position)).chain(followed).collect()
             }

@@ -185,7 +185,10 @@ impl<'t> Schedule<'t> {
             let placement = &self.placements[instance.witnesses[index]];
             let (low, high) = self.context.task.amounts(resource, pattern.amount);
             parts.push(placement.arguments[0].at_least(low) & placement.arguments[0].at_most(high));
-            if instance.clause.statement.anchor(Subject::Pattern(index), instance.rule.trigger).is_none() {
+            let statement = instance.clause.statement;
+            if statement.anchor(Subject::Pattern(index), instance.rule.trigger).is_none()
+                && self.context.task.problem.anchors_by_rules(statement, index).is_empty()
+            {
                 parts.push(self.has_fixed_span(instance.witnesses[index]));
             }
         }

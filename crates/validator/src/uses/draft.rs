@@ -1,5 +1,6 @@
 //! Every use that a plan might have, and a first guess at those that it has.
 
+use std::collections::hash_map::Entry;
 use std::collections::{BTreeMap, HashMap};
 
 use strongline_model::{
@@ -7,7 +8,7 @@ use strongline_model::{
 };
 use strongline_smt::Budget;
 
-use super::{production_anchor, production_anchors, production_rules};
+use super::{production_rules, trigger_anchor};
 use crate::scene::Scene;
 use crate::world::{FIRST_PATTERN, ItemId, Source, Timely, Usage, World};
 
@@ -43,6 +44,7 @@ impl<'a> Drafts<'a> {
         }
         let world = World::new(problem, plan, uses, Usage::Open, budget)?;
         let mut followed = followed_tokens(&world)?;
+        exhaustive &= follow_by_rules(&world, &mut followed);
         let draft = |(index, each): (usize, &Use)| match (each.owner, &each.span) {
             (Some(owner), _) => Draft {
                 free_amount: problem.alternatives(owner.rule)[owner.alternative].patterns[owner.pattern]
@@ -129,11 +131,11 @@ fn no_time() -> Span {
 /// Adds the productions to try for `resource`, and says whether no others could help.
 fn add_productions(world: &World, resource: ResourceId, uses: &mut Vec<Use>) -> bool {
     let problem = world.problem;
-    let anchors = production_anchors(problem, resource);
+    let anchors = problem.anchors_of_trigger(Target::Use(resource, Effect::Production));
     let tokens = anchors.iter().flat_map(|&target| &world.row(target).items).filter_map(|&item| world.token_of(item));
     let mut spans: Vec<Span> = tokens.map(Span::Follows).collect();
     if production_rules(problem, resource)
-        .all(|rule| rule.alternatives.iter().any(|each| production_anchor(each).is_none()))
+        .all(|rule| rule.alternatives.iter().any(|each| trigger_anchor(each).is_none()))
     {
         let consumptions = uses.iter().filter(|each| each.resource == resource && each.effect == Effect::Consumption);
         spans.extend(consumptions.take(MOST_FIXED_PRODUCTIONS).map(|_| no_time()));
@@ -145,13 +147,35 @@ fn add_productions(world: &World, resource: ResourceId, uses: &mut Vec<Use>) -> 
         span,
         owner: None,
     }));
-    // Where each production must equal a token of its own, it may as well follow that token.
-    production_rules(problem, resource).any(|rule| match &rule.alternatives[..] {
-        [only] => {
-            production_anchor(only).is_some_and(|to| to.tie != Tie::Ordinary || world.row(to.target).items.is_empty())
+    equals_own_token(world, Target::Use(resource, Effect::Production))
+}
+
+/// Whether a rule makes each such use equal a token of its own, which it may then as well follow.
+fn equals_own_token(world: &World, used: Target) -> bool {
+    world.problem.synchronizations.iter().any(|rule| match &rule.alternatives[..] {
+        [only] if rule.trigger == used => {
+            trigger_anchor(only).is_some_and(|to| to.tie != Tie::Ordinary || world.row(to.target).items.is_empty())
         }
         _ => false,
     })
+}
+
+/// Lets each use with no anchor of its own follow the tokens that its rules may make it equal, if there are any.
+/// Says whether no other choice could help.
+fn follow_by_rules(world: &World, followed: &mut HashMap<ItemId, Vec<ItemId>>) -> bool {
+    let mut exhaustive = true;
+    for (index, each) in world.uses.iter().enumerate() {
+        let (Some(owner), Entry::Vacant(entry)) = (each.owner, followed.entry(world.use_item(index))) else { continue };
+        let statement = &world.problem.alternatives(owner.rule)[owner.alternative];
+        let anchors = world.problem.anchors_by_rules(statement, owner.pattern).into_iter();
+        let tokens: Vec<ItemId> = anchors.flat_map(|target| world.row(target).items.iter().copied()).collect();
+        if !tokens.is_empty() {
+            let pattern = &statement.patterns[owner.pattern];
+            exhaustive &= pattern.tie != Tie::Given && equals_own_token(world, pattern.target);
+            entry.insert(tokens);
+        }
+    }
+    exhaustive
 }
 
 /// For each owned use that has an anchor, the tokens that might serve that anchor.

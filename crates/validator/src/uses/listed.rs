@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use strongline_model::{Effect, Plan, Problem, RuleId, Span, Statement, Subject, Target, TokenId, Use, UseOwner};
 
-use super::{production_anchors, production_rules};
+use super::production_rules;
 
 /// The alternative that each firing commits to, and the patterns there that have their use.
 type Commitments = BTreeMap<(RuleId, Option<TokenId>), (usize, BTreeSet<usize>)>;
@@ -91,7 +91,11 @@ impl Listing<'_> {
     fn check_span(&self, span: &Span, owner: UseOwner, statement: &Statement) -> Result<(), String> {
         match (statement.anchor(Subject::Pattern(owner.pattern), self.problem.trigger(owner.rule)), span) {
             (None, Span::Fixed(..)) => Ok(()),
-            (None, Span::Follows(_)) => Err("it equals no token, so it needs a fixed start and end".to_owned()),
+            (None, Span::Follows(token)) => {
+                let anchors = self.problem.anchors_by_rules(statement, owner.pattern);
+                let refusal = "it equals no token of the value that it follows, so it needs a fixed start and end";
+                if anchors.contains(&self.value_of(*token)?) { Ok(()) } else { Err(refusal.to_owned()) }
+            }
             (Some(Subject::Trigger), Span::Follows(token)) if Some(*token) == owner.trigger => Ok(()),
             (Some(Subject::Trigger), _) => Err("it equals its trigger, so it must follow that token".to_owned()),
             (Some(Subject::Pattern(index)), _) => {
@@ -113,7 +117,10 @@ impl Listing<'_> {
             return Err(format!("a plan may not add productions of {name}, as no synchronization says how they occur"));
         }
         if let Span::Follows(token) = each.span
-            && !production_anchors(self.problem, each.resource).contains(&self.value_of(token)?)
+            && !self
+                .problem
+                .anchors_of_trigger(Target::Use(each.resource, each.effect))
+                .contains(&self.value_of(token)?)
         {
             return Err(format!(
                 "no rule on the productions of {name} makes them equal a token of the value it follows"

@@ -15,19 +15,10 @@ fn production_rules(problem: &Problem, resource: ResourceId) -> impl Iterator<It
     problem.synchronizations.iter().filter(move |rule| rule.trigger == Target::Use(resource, Effect::Production))
 }
 
-/// The pattern that a production follows under `statement`, one of its rule's alternatives.
-fn production_anchor(statement: &Statement) -> Option<&strongline_model::Pattern> {
+/// The pattern that a use follows under `statement`, an alternative of a rule that it fires.
+fn trigger_anchor(statement: &Statement) -> Option<&strongline_model::Pattern> {
     match statement.anchor(Subject::Trigger, None)? {
         Subject::Pattern(index) => Some(&statement.patterns[index]),
         Subject::Trigger => None,
     }
-}
-
-/// The values whose tokens an added production of `resource` may follow.
-fn production_anchors(problem: &Problem, resource: ResourceId) -> Vec<Target> {
-    let statements = production_rules(problem, resource).flat_map(|rule| &rule.alternatives);
-    let mut targets: Vec<Target> = statements.filter_map(production_anchor).map(|pattern| pattern.target).collect();
-    targets.sort();
-    targets.dedup();
-    targets
 }

@@ -1,0 +1,27 @@
+//! The tokens that a use may follow because of the rules that it fires.
+
+use std::collections::BTreeSet;
+
+use crate::{Problem, Statement, Subject, Target, Tie};
+
+impl Problem {
+    /// The values that some alternative of a rule on `used`, a use of a resource, makes it equal.
+    pub fn anchors_of_trigger(&self, used: Target) -> BTreeSet<Target> {
+        let rules = self.synchronizations.iter().filter(|rule| rule.trigger == used);
+        let anchor = |statement: &Statement| match statement.anchor(Subject::Trigger, None)? {
+            Subject::Pattern(index) => Some(statement.patterns[index].target),
+            Subject::Trigger => None,
+        };
+        rules.flat_map(|rule| &rule.alternatives).filter_map(anchor).collect()
+    }
+
+    /// For a use with no [anchor](Statement::anchor) in its own statement: the values whose tokens it may follow
+    /// in place of having fixed times. They come from the rules that it fires, or that a use which it equals does.
+    pub fn anchors_by_rules(&self, statement: &Statement, pattern: usize) -> BTreeSet<Target> {
+        let equal = statement.equal_to(Subject::Pattern(pattern)).filter_map(|subject| match subject {
+            Subject::Pattern(index) => Some(&statement.patterns[index]),
+            Subject::Trigger => None,
+        });
+        equal.filter(|each| each.tie != Tie::Given).flat_map(|each| self.anchors_of_trigger(each.target)).collect()
+    }
+}
