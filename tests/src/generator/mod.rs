@@ -1,6 +1,7 @@
 //! Small random problems, the same for the same profile and seed.
 
 mod crowded;
+mod fringe;
 mod general;
 mod resources;
 mod shaped;
@@ -54,6 +55,8 @@ pub enum Profile {
     Rigid,
     /// Long runs of uncertain tokens, in which witnesses and alternatives vary by outcome.
     Drifting,
+    /// A horizon that cuts through the observations, the windows of patterns and what is assumed.
+    Fringe,
     /// Four or five tasks for one timeline, which is where workload bounds begin.
     Queue,
     /// Work within work, on several timelines.
@@ -64,7 +67,7 @@ pub enum Profile {
 
 impl Profile {
     /// Every profile.
-    pub const ALL: [Self; 22] = [
+    pub const ALL: [Self; 23] = [
         Self::Paper,
         Self::Boundaries,
         Self::Assumed,
@@ -84,6 +87,7 @@ impl Profile {
         Self::DeadEnd,
         Self::Rigid,
         Self::Drifting,
+        Self::Fringe,
         Self::Queue,
         Self::Nested,
         Self::Bins,
@@ -116,6 +120,7 @@ impl Profile {
             Self::DeadEnd => "dead-end",
             Self::Rigid => "rigid",
             Self::Drifting => "drifting",
+            Self::Fringe => "fringe",
             Self::Queue => "queue",
             Self::Nested => "nested",
             Self::Bins => "bins",
@@ -161,6 +166,7 @@ pub fn generate(profile: Profile, seed: u64) -> Problem {
         Profile::Workload => shaped::workload(dice),
         Profile::DeadEnd => shaped::dead_end(dice),
         Profile::Rigid => shaped::rigid(dice),
+        Profile::Fringe => fringe::problem(dice),
         Profile::Queue => crowded::queue(dice),
         Profile::Nested => crowded::nested(dice),
         Profile::Bins => crowded::bins(dice),

@@ -6,7 +6,7 @@ use strongline_model::{
 };
 use strongline_tests::Engine;
 use strongline_tests::build::{
-    Build, between, controllable, from_trigger, pattern, statement, trigger_is, uncertain, using,
+    Build, between, controllable, from_trigger, initially, pattern, statement, trigger_is, uncertain, using,
 };
 
 use crate::planner::trial;
@@ -88,4 +88,35 @@ fn a_demanded_use_may_follow_the_token_that_its_own_rule_equals() {
         goal.relations.push(between(0, Equals, 1));
         assert_has_plan(&problem, expected);
     }
+}
+
+#[test]
+fn under_inside_an_observation_serves_even_past_the_horizon() {
+    let mut problem = Problem::new(10, Boundary::Inside);
+    let (end, duration) = (Interval::ALL, Interval::ALL);
+    let seen = Observation { value: ValueId(0), arguments: Vec::new(), end, duration, origin: None };
+    let sun = problem.timeline_of(TimelineKind::Observed(vec![seen]), vec![uncertain(12..=12, &[])])[0];
+    problem.goal(pattern(sun));
+    assert_has_plan(&problem, true);
+}
+
+#[test]
+fn an_assumption_may_spare_a_timeline_its_second_token() {
+    let mut problem = Problem::new(10, Boundary::StartsBefore);
+    let [first, second] = problem.timeline([uncertain(5..=12, &[1]), uncertain(10..=10, &[])]);
+    let end = Interval::at_least(10);
+    let ends_late = statement([Pattern { end: end.clone(), ..pattern(first) }], []);
+    problem.rule(first, [ends_late, statement([pattern(second)], [])]).assumed = true;
+    problem.goal(Pattern { end, ..initially(first) });
+    assert_has_plan(&problem, true);
+}
+
+#[test]
+fn an_assumption_is_judged_also_in_outcomes_that_break_the_plan() {
+    let mut problem = Problem::new(10, Boundary::Inside);
+    let [work] = problem.timeline([uncertain(5..=12, &[])]);
+    let ending = |end| statement([Pattern { end, ..pattern(work) }], []);
+    problem.rule(work, [ending(Interval::at_most(10)), ending(Interval::at_least(11))]).assumed = true;
+    problem.goal(initially(work));
+    assert_has_plan(&problem, false);
 }

@@ -9,7 +9,7 @@ use strongline_smt::{Linear, Literal, Sort, Term};
 use super::layout::{Rows, Shape};
 use crate::draft::{Claim, Firing};
 use crate::formula::{Formula, Meter};
-use crate::task::{Clause, Task};
+use crate::task::{Clause, Rule, Task};
 
 #[derive(Default)]
 pub(super) struct Choices {
@@ -181,10 +181,9 @@ impl Choices {
             let copies = if one_for_each_token { 1 } else { count };
             spans.extend((0..copies).map(|_| (candidate.holds.clone(), UseSpan::Follows(token))));
         }
-        if task
-            .production_rules(resource)
-            .all(|rule| rule.clauses.iter().any(|each| rule.trigger_anchor(each).is_none()))
-        {
+        let has_no_anchor = |rule: &Rule| rule.clauses.iter().any(|each| rule.trigger_anchor(each).is_none());
+        // Under assumptions, fixed times can equal one token in some outcomes and another in the rest.
+        if task.production_rules(resource).all(has_no_anchor) || task.problem.has_assumptions() && !one_for_each_token {
             spans.extend((0..count).map(|_| (Term::constant(true), UseSpan::open(&rows.horizon, formula))));
         }
         for (possible, span) in spans {

@@ -43,7 +43,7 @@ impl<'a> Reading<'a> {
         let (rows, pattern) = (self.rows, self.rows.task.pattern(claim));
         let beyond = |timeline| Witness { available: rows.overflows(timeline), detail: None };
         match pattern.target {
-            _ if !rows.task.has_room_for(pattern) => Cow::Borrowed(&[]),
+            _ if !rows.task.has_room_for(claim) => Cow::Borrowed(&[]),
             Target::Value(timeline, value) if pattern.tie == Tie::Ordinary => {
                 Cow::Borrowed(self.ordinary[timeline.0][value.0].get_or_init(|| {
                     let tokens = rows.tokens_with(timeline, value);

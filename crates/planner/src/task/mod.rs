@@ -3,7 +3,7 @@
 mod known;
 mod rule;
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use strongline_model::{
     Boundary, Effect, Interval, Number, Pattern, Problem, ResourceId, Target, Tie, Timeline, TimelineId, TimelineKind,
@@ -38,8 +38,11 @@ impl<'p> Task<'p> {
         }
         let openings: Vec<_> =
             problem.each_timeline().map(|(id, timeline)| opening(problem, id, timeline).filter(|_| pruning)).collect();
-        let known = problem.timelines.iter().zip(&openings).map(|(timeline, opening)| {
-            Known::observed(timeline).or_else(|| Known::determined(problem, timeline, (*opening)?))
+        let assumed_of: BTreeSet<Target> = rules.iter().filter(|rule| rule.assumed).flat_map(Rule::targets).collect();
+        let known = problem.each_timeline().zip(&openings).map(|((id, timeline), opening)| {
+            // An assumption can remove the short outcomes, and then fewer tokens reach the horizon.
+            let is_free = timeline.each_value().all(|(value, _)| !assumed_of.contains(&Target::Value(id, value)));
+            Known::observed(timeline).or_else(|| Known::determined(problem, timeline, opening.filter(|_| is_free)?))
         });
         Self { problem, least_horizon: least_horizon.clone(), rules, required_of, known: known.collect(), openings }
     }
@@ -82,9 +85,14 @@ impl<'p> Task<'p> {
         self.rules.iter().flat_map(Rule::targets).any(|target| target == Target::Use(resource, effect))
     }
 
-    /// Whether the windows of `pattern` leave room for a token that counts.
-    pub fn has_room_for(&self, pattern: &Pattern) -> bool {
+    /// Whether the windows of a pattern leave room for a token that counts, in a plan that keeps its own timing.
+    /// An assumption is also judged where the plan does not, and a known token may lie past the horizon.
+    pub fn has_room_for(&self, claim: Claim) -> bool {
+        let pattern = self.pattern(claim);
         let Target::Value(timeline, value) = pattern.target else { return true };
+        if self.rules[claim.rule].assumed || self.known(timeline).is_some() {
+            return true;
+        }
         let by_horizon = Interval::new(0, self.problem.horizon.clone());
         let start = pattern.start.intersection(&by_horizon);
         let duration = pattern.duration.intersection(&self.problem[timeline][value].duration);
