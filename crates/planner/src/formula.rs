@@ -156,7 +156,9 @@ impl Formula {
     /// Hands `session` what has been added since the last call.
     pub fn load(&mut self, session: &mut Session) {
         self.declared[self.loaded.0..].iter().for_each(|variable| session.declare(variable));
-        self.constraints[self.loaded.1..].iter().for_each(|term| session.assert(term.clone()));
+        // Beside a constraint that is plainly false, the others would only cost the solver time to read.
+        let telling = self.constraints[self.loaded.1..].iter().filter(|term| !self.refuted || term.is_false());
+        telling.for_each(|term| session.assert(term.clone()));
         self.loaded = (self.declared.len(), self.constraints.len());
         *session.variables() = self.variables.clone();
     }
