@@ -10,7 +10,7 @@ use crate::{Bench, Error, table_1_suite};
 #[group(skip)]
 pub struct Table1 {
     /// The time limit of each run
-    #[arg(long, value_name = "SECONDS", default_value_t = 300)]
+    #[arg(long, value_name = "SECONDS", default_value_t = 60)]
     timeout: u64,
 }
 

@@ -34,16 +34,21 @@ pub fn satellite_scaling() -> Vec<Benchmark> {
     satellites(&[100, 1_000, 10_000])
 }
 
-/// A small problem of each family with a plan, and then one of each without.
+/// Two sizes of each family with a plan, and then two of each without.
 pub fn table_1_suite() -> Vec<Benchmark> {
     vec![
-        satellite(2, 46, Plan),
-        machinery(2, 1, 45, Plan),
-        meeting(3, 2, 45, Plan),
-        satellite(2, 45, NoPlan),
-        machinery(2, 1, 35, NoPlan),
-        // Two shared spells end by 45, and neither holds two meetings.
-        meeting(3, 3, 45, NoPlan),
+        satellite(2, 100, Plan),
+        satellite(2, 200, Plan),
+        machinery(2, 2, 70, Plan),
+        machinery(3, 3, 130, Plan),
+        meeting(6, 2, 130, Plan),
+        meeting(6, 6, 130, Plan),
+        satellite(3, 100, NoPlan),
+        satellite(3, 200, NoPlan),
+        machinery(2, 2, 54, NoPlan),
+        machinery(3, 3, 90, NoPlan),
+        meeting(6, 7, 130, NoPlan),
+        meeting(12, 7, 400, NoPlan),
     ]
 }
 
