@@ -78,7 +78,7 @@ impl Statement {
     }
 
     /// `subject`, and the names that `equals` relations join it to, nearest first.
-    pub(crate) fn equal_to(&self, subject: Subject) -> impl Iterator<Item = Subject> {
+    pub fn equal_to(&self, subject: Subject) -> impl Iterator<Item = Subject> {
         let (mut joined, mut visited) = (vec![subject], 0);
         std::iter::from_fn(move || {
             let current = *joined.get(visited)?;

@@ -2,8 +2,10 @@
 
 use std::collections::BTreeSet;
 
+use itertools::Itertools;
 use strongline_model::{
-    Effect, Fact, Origin, Pattern, Problem, Relation, RuleId, Statement, Subject, Synchronization, Target, Tie,
+    Effect, Fact, Origin, Pattern, Problem, Relation, RelationKind, RuleId, Statement, Subject, Synchronization,
+    Target, Tie,
 };
 
 /// The name that the DDL reader gives to the fact that holds all the tokens of a problem.
@@ -23,7 +25,7 @@ pub enum Granularity {
 /// A demand that can be dropped from a problem.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Member {
-    /// A pattern of a fact. Its relations and constraints go with it.
+    /// A pattern of a fact. Its relations and constraints go with it, and so does what it equals if it is a use.
     Goal {
         /// A position in [`Problem::facts`].
         fact: usize,
@@ -80,8 +82,9 @@ impl Member {
         let (Self::Relation { fact, relation }, Self::Goal { fact: owner, pattern }) = (self, other) else {
             return false;
         };
-        let Relation { from, to, .. } = problem.facts[fact].statement.relations[relation];
-        fact == owner && [from, to].contains(&Subject::Pattern(pattern))
+        let statement = &problem.facts[fact].statement;
+        let Relation { from, to, .. } = statement.relations[relation];
+        fact == owner && [from, to].into_iter().filter_map(position).any(|end| leader(statement, end) == Some(pattern))
     }
 }
 
@@ -89,9 +92,10 @@ impl Member {
 pub fn members(problem: &Problem, granularity: Granularity) -> Vec<Member> {
     let mut members = Vec::new();
     for (fact, Fact { name, statement, .. }) in problem.facts.iter().enumerate() {
-        let goals = statement.patterns.iter().enumerate().filter(|(_, pattern)| !is_given(pattern));
-        let goals = goals.map(|(pattern, _)| Member::Goal { fact, pattern });
-        let relations = (0..statement.relations.len()).map(|relation| Member::Relation { fact, relation });
+        let goals = (0..statement.patterns.len()).filter(|&pattern| leader(statement, pattern) == Some(pattern));
+        let goals = goals.map(|pattern| Member::Goal { fact, pattern });
+        let relations = statement.relations.iter().positions(|relation| !anchors_a_use(statement, relation));
+        let relations = relations.map(|relation| Member::Relation { fact, relation });
         let parts: Vec<Member> = goals.chain(relations).collect();
         if granularity == Granularity::Parts && (parts.len() > 1 || name == DDL_FACT) {
             members.extend(parts);
@@ -133,14 +137,14 @@ fn remainder(statement: &Statement, fact: usize, kept: &BTreeSet<Member>) -> Sta
     let mut left = Statement { origin: statement.origin.clone(), ..Statement::default() };
     let mut places = Vec::new();
     for (index, pattern) in statement.patterns.iter().enumerate() {
-        let stays = is_given(pattern) || kept.contains(&Member::Goal { fact, pattern: index });
+        let stays = leader(statement, index).is_none_or(|pattern| kept.contains(&Member::Goal { fact, pattern }));
         places.push(stays.then_some(Subject::Pattern(left.patterns.len())));
         left.patterns.extend(stays.then(|| pattern.clone()));
     }
     let moved = |subject| places[position(subject)?];
     for (index, relation) in statement.relations.iter().enumerate() {
         if let (Some(from), Some(to)) = (moved(relation.from), moved(relation.to))
-            && kept.contains(&Member::Relation { fact, relation: index })
+            && (anchors_a_use(statement, relation) || kept.contains(&Member::Relation { fact, relation: index }))
         {
             left.relations.push(Relation { from, to, ..relation.clone() });
         }
@@ -152,6 +156,23 @@ fn remainder(statement: &Statement, fact: usize, kept: &BTreeSet<Member>) -> Sta
         Some(constraint)
     }));
     left
+}
+
+/// The goal with which a pattern of a fact stays or goes, or none if it always stays. A use without what it equals
+/// would need fixed times, which is more to ask and not less. So they stand together, under the first use.
+fn leader(statement: &Statement, pattern: usize) -> Option<usize> {
+    let (patterns, uses) = (&statement.patterns, uses_equal_to(statement, Subject::Pattern(pattern)));
+    let stays = uses.iter().chain([&pattern]).any(|&each| is_given(&patterns[each]));
+    (!stays).then(|| uses.into_iter().min().unwrap_or(pattern))
+}
+
+fn anchors_a_use(statement: &Statement, relation: &Relation) -> bool {
+    relation.kind == RelationKind::Equals && !uses_equal_to(statement, relation.from).is_empty()
+}
+
+fn uses_equal_to(statement: &Statement, subject: Subject) -> Vec<usize> {
+    let equal = statement.equal_to(subject).take_while(|_| statement.has_uses()).filter_map(position);
+    equal.filter(|&each| matches!(statement.patterns[each].target, Target::Use(..))).collect()
 }
 
 fn position(subject: Subject) -> Option<usize> {
@@ -167,8 +188,10 @@ fn is_given(pattern: &Pattern) -> bool {
     pattern.tie == Tie::Given || is_production(pattern.target)
 }
 
-/// The same for a synchronization: it is assumed, permits productions, or brings one about.
+/// The same for a synchronization: it is assumed, permits productions, brings one about, or lets a use follow a token.
 fn is_background(rule: &Synchronization) -> bool {
     let mut patterns = rule.alternatives.iter().flat_map(|statement| &statement.patterns);
-    rule.assumed || is_production(rule.trigger) || patterns.any(|pattern| is_production(pattern.target))
+    let gives_anchor = |statement: &Statement| statement.anchor(Subject::Trigger, None).is_some();
+    let anchors_uses = matches!(rule.trigger, Target::Use(..)) && rule.alternatives.iter().any(gives_anchor);
+    rule.assumed || anchors_uses || is_production(rule.trigger) || patterns.any(|pattern| is_production(pattern.target))
 }

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use itertools::Itertools;
 use strongline_model::{
     Boundary, Difference, Interval, Number, Point, Relation, RelationKind, Side, Statement, Subject, Target,
-    TimelineId, TimelineKind, ValueId,
+    TimelineKind,
 };
 
 use super::workload::Demands;
@@ -26,6 +26,9 @@ pub(super) fn findings(survey: &Survey, demands: &Demands) -> Vec<Finding> {
     for rule in survey.conflict.rules() {
         let [statement] = survey.conflict.alternatives(rule) else { continue };
         let scope = Scope { survey, trigger: survey.conflict.trigger(rule), statement };
+        if scope.trigger.is_some_and(|trigger| may_escape(survey, trigger, demands)) {
+            continue;
+        }
         for relation in &statement.relations {
             nestings.extend(scope.nesting(relation));
             findings.extend(relation.differences().iter().find_map(|difference| scope.strain(difference)));
@@ -34,6 +37,16 @@ pub(super) fn findings(survey: &Survey, demands: &Demands) -> Vec<Finding> {
     findings.extend(nestings.iter().filter_map(|nesting| too_long(survey, nesting)));
     findings.extend(survey.mentioned.iter().flat_map(|&value| occurrences(survey, value, &nestings, demands)));
     findings.into_iter().unique().collect()
+}
+
+/// Whether a token of `trigger` may count in some outcomes only, so that its rules do not bind it in the rest.
+fn may_escape(survey: &Survey, trigger: Target, demands: &Demands) -> bool {
+    let Some((timeline, value)) = on_timeline(trigger) else { return false };
+    let is_commanded = survey.problem.boundary == Boundary::EndsBy
+        && !survey.problem[timeline][value].is_uncontrollable()
+        && survey.problem[timeline].observations().is_none();
+    let surely_counts = known_tokens(survey, trigger).is_some_and(|tokens| tokens.iter().any(|token| token.counts));
+    survey.problem.boundary != Boundary::Inside && !is_commanded && !surely_counts && demands.firings(trigger) == 0
 }
 
 fn known_tokens(survey: &Survey, target: Target) -> Option<Vec<Occurrence>> {
@@ -47,7 +60,9 @@ fn occurrences(survey: &Survey, host: Target, nestings: &[Nesting], demands: &De
     let mut fits: BTreeMap<Number, Fit> = BTreeMap::new();
     for nesting in nestings.iter().filter(|nesting| nesting.host == host) {
         let Some((timeline, value)) = on_timeline(nesting.guest) else { continue };
-        let Some(length) = worst_duration(&survey.problem[timeline][value]) else { continue };
+        // An observed guest is as long as its own windows say.
+        let is_planned = survey.problem[timeline].observations().is_none();
+        let Some(length) = worst_duration(&survey.problem[timeline][value]).filter(|_| is_planned) else { continue };
         let needed = length + &nesting.gaps;
         let fit =
             fits.entry(needed.clone()).or_insert(Fit { guests: Vec::new(), needed, demanded: 0, one_each: false });
@@ -68,13 +83,11 @@ fn occurrences(survey: &Survey, host: Target, nestings: &[Nesting], demands: &De
     fits.into_values().map(listed).collect()
 }
 
-/// Under `inside` an observed host counts wherever it lies, but serves no planned guest that would pass the horizon.
+/// Under `inside` an observed host counts wherever it lies, but serves no guest that would pass the horizon.
 fn in_time(survey: &Survey, fit: &Fit, mut hosts: Vec<Occurrence>) -> Vec<Occurrence> {
     let problem = survey.problem;
-    let planned_length = |(timeline, value): (TimelineId, ValueId)| {
-        worst_duration(&problem[timeline][value]).filter(|_| problem[timeline].observations().is_none())
-    };
-    let shortest = fit.guests.iter().filter_map(|&guest| on_timeline(guest)).map(planned_length).min().flatten();
+    let guests = fit.guests.iter().copied().filter_map(on_timeline);
+    let shortest = guests.filter_map(|(timeline, value)| worst_duration(&problem[timeline][value])).min();
     if let (Boundary::Inside, Some(length)) = (problem.boundary, shortest) {
         for host in &mut hosts {
             host.counts &= host.start.high.as_ref().is_some_and(|start| start + &length <= problem.horizon);

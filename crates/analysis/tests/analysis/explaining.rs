@@ -6,7 +6,7 @@ use strongline_planner::Options;
 use strongline_process::Profile;
 use strongline_smt::{Budget, Cancellation, Run};
 
-use crate::support::{PROFILES, assert_minimal, cases, ddl, edge, explain, has_plan, number, solver};
+use crate::support::{PROFILES, assert_minimal, cases, ddl, edge, explain, has_plan, number, own, solver};
 
 fn names(problem: &Problem, explanation: &Explanation) -> Vec<String> {
     explanation.conflict.members.iter().map(|member| member.name(problem)).collect()
@@ -132,5 +132,29 @@ fn an_observation_past_the_horizon_gives_the_plan_no_more_time() {
             _ => None,
         });
         assert!(matches!(&windows.unwrap()[..], [only] if !only.counts));
+    }
+}
+
+#[test]
+fn a_use_keeps_its_anchor_whatever_is_dropped() {
+    let z3 = solver(Profile::Z3);
+    for (name, granularity, members) in [
+        ("anchored-by-a-rule", Granularity::Rules, &["hold", "other"][..]),
+        ("anchored-in-a-fact", Granularity::Parts, &["u", "v", "v contains a"]),
+    ] {
+        let problem = own(name);
+        let explanation = explain(&problem, granularity, &z3);
+        assert_eq!(names(&problem, &explanation), members);
+        assert_minimal(&problem, &explanation, &z3);
+    }
+}
+
+#[test]
+fn findings_claim_nothing_that_the_horizon_or_an_observation_belies() {
+    for name in ["trigger-may-not-count", "observed-guest"] {
+        let findings = explain(&own(name), Granularity::Rules, &solver(Profile::Z3)).findings;
+        let is_claim =
+            |each: &Finding| matches!(each, Finding::Drift { .. } | Finding::Occurrences { fit: Some(_), .. });
+        assert!(!findings.iter().any(is_claim), "{findings:?}");
     }
 }

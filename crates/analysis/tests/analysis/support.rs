@@ -23,6 +23,12 @@ pub fn edge(name: &str) -> Problem {
     strongline_formats::read_files([cases().join(format!("edge/{name}.json"))]).unwrap()
 }
 
+/// A problem that only these tests use.
+pub fn own(name: &str) -> Problem {
+    let folder = PathBuf::from(env!("CARGO_MANIFEST_DIR")).join("tests/problems");
+    strongline_formats::read_files([folder.join(format!("{name}.json"))]).unwrap()
+}
+
 pub fn ddl(name: &str) -> Problem {
     strongline_formats::read_files(["ddl", "pdl"].map(|kind| cases().join(format!("ddl/{name}.{kind}")))).unwrap()
 }
