@@ -86,7 +86,11 @@ impl Command for Validate {
             reply
         });
         context.monitor.progress("working out the margin");
-        Ok(self.reply(format, &problem, &plan, &validation, Some(&planner.margin(&problem, &plan)?)))
+        let margin = planner.margin(&problem, &plan)?;
+        if plan.uses.is_none() && !problem.resources.is_empty() && matches!(margin, Margin::Bounded { .. }) {
+            context.console.say("note: the plan lists no uses of resources; other uses may give it a larger margin");
+        }
+        Ok(self.reply(format, &problem, &plan, &validation, Some(&margin)))
     }
 }
 

@@ -107,3 +107,10 @@ fn a_fact_is_said_never_to_hold_only_where_there_is_no_plan() {
     }
     assert!(condemned > 0);
 }
+
+#[test]
+fn an_assumption_may_hold_where_the_plan_overruns_the_horizon() {
+    let mut late = problem(&edited(OVEN, "BEFORE [0, 5] c", "BEFORE [39, 45] c"));
+    late.synchronizations[0].assumed = true;
+    assert_eq!(lint(&late, &[]), []);
+}
