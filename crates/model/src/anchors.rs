@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use crate::{Problem, Statement, Subject, Target, Tie};
+use crate::{Problem, Statement, Subject, Target, Tie, UseOwner};
 
 impl Problem {
     /// The values that some alternative of a rule on `used`, a use of a resource, makes it equal.
@@ -13,6 +13,13 @@ impl Problem {
             Subject::Trigger => None,
         };
         rules.flat_map(|rule| &rule.alternatives).filter_map(anchor).collect()
+    }
+
+    /// Whether the use that `owner` demands has an anchor in its own statement. An added production has none.
+    pub fn has_own_anchor(&self, owner: Option<UseOwner>) -> bool {
+        owner.is_some_and(|UseOwner { rule, alternative, pattern, .. }| {
+            self.alternatives(rule)[alternative].anchor(Subject::Pattern(pattern), self.trigger(rule)).is_some()
+        })
     }
 
     /// For a use with no [anchor](Statement::anchor) in its own statement: the values whose tokens it may follow

@@ -120,3 +120,22 @@ fn an_assumption_is_judged_also_in_outcomes_that_break_the_plan() {
     problem.goal(initially(work));
     assert_has_plan(&problem, false);
 }
+
+#[test]
+fn a_use_cannot_escape_the_horizon_on_a_token_that_never_counts() {
+    for (start, expected) in [(4, true), (8, false)] {
+        let mut problem = Problem::new(8, Boundary::EndsBy);
+        let [round] = problem.timeline([uncertain(4..=5, &[0])]);
+        let used = using(problem.resource(ResourceKind::Renewable { capacity: 1 }), Effect::Requirement, 1);
+        problem.rule(used.target, [trigger_is(Equals, pattern(round)), statement([], [])]);
+        problem.goal(Pattern {
+            start: Interval::at_least(start),
+            end: Interval::at_least(8),
+            duration: Interval::at_least(4),
+            ..used
+        });
+        assert_has_plan(&problem, expected);
+        let by_formula = trial().answer(Engine::Incremental, &problem).unwrap_or_else(|fault| panic!("{fault}"));
+        assert_eq!(by_formula.has_plan(), Some(expected));
+    }
+}

@@ -106,6 +106,16 @@ impl<'a> Encoding<'a> {
         for assumption in Rules::new(problem, &sample).assumptions(formulas)? {
             assert(formulas, lowering, assumption)?;
         }
+        // A use with no anchor of its own follows only a token that can count, as that one does in the sample.
+        for placement in
+            uses.iter().filter(|each| !problem.has_own_anchor(each.owner)).flat_map(|each| &each.placements)
+        {
+            if let uses::Times::Follows(token) = placement.times {
+                let counts = sample.counts(token, formulas);
+                let counts = lowering.term(formulas, counts)?;
+                formulas.draft.assert(placement.chosen.implies(counts));
+            }
+        }
         quantifier::require_always(formulas, lowering, &prefix, &assumptions, &requirements, self.options)?;
         Ok(uses)
     }

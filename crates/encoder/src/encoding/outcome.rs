@@ -98,6 +98,13 @@ impl<'a> Outcome<'a> {
         self.tokens.get(&(timeline, value)).map_or(&[], Vec::as_slice)
     }
 
+    /// Whether the plan has a token at `id`, and it counts.
+    pub fn counts(&self, id: TokenId, formulas: &mut Formulas) -> Formula {
+        let values = self.problem[id.timeline].each_value();
+        let tokens = values.flat_map(|(value, _)| self.tokens(id.timeline, value)).filter(|token| token.id == id);
+        formulas.or(tokens.map(|token| token.counts))
+    }
+
     /// `Ψ_G`: each timeline fits the horizon, and each controllable token has a duration within its bounds.
     pub fn timeline_requirements(&self, rows: &[Row], formulas: &mut Formulas) -> Result<Vec<Formula>, Limit> {
         let (mut requirements, horizon) = (Vec::new(), &self.problem.horizon);

@@ -2,10 +2,10 @@
 
 use std::cell::OnceCell;
 
-use strongline_model::{Effect, Limit, ResourceId, TimelineId, TokenId};
+use strongline_model::{Effect, Limit, ResourceId, Subject, TimelineId, TokenId};
 use strongline_smt::Term;
 
-use super::choices::UseSlot;
+use super::choices::{UseSlot, UseSpan};
 use super::clock::{Clock, Moment};
 use super::layout::Rows;
 use super::witnesses::Witness;
@@ -47,11 +47,21 @@ impl<'a> Reading<'a> {
         Ok(Term::all(self.rules(true)?))
     }
 
-    /// Controllable durations, and the horizon.
+    /// Controllable durations, and the horizon, for tokens and for the uses that follow them.
     pub(super) fn timing(&self) -> Vec<Term> {
         let mut parts = Vec::new();
         self.rows.task.planned().for_each(|timeline| self.row_timing(timeline, &mut parts));
+        parts.extend(self.rows.choices.uses.iter().filter_map(|each| self.follows_what_may_count(each)));
         parts
+    }
+
+    fn follows_what_may_count(&self, slot: &UseSlot) -> Option<Term> {
+        let (rows, &UseSpan::Follows(token)) = (self.rows, &slot.span) else { return None };
+        let has_own_anchor = slot.owner.is_some_and(|claim| {
+            let rule = &rows.task.rules[claim.rule];
+            rule.clauses[claim.alternative].statement.anchor(Subject::Pattern(claim.pattern), rule.trigger).is_some()
+        });
+        (!has_own_anchor).then(|| slot.present.implies(!rows.surely_counts(&Clock::Every, token, false)))
     }
 
     fn row_timing(&self, id: TimelineId, parts: &mut Vec<Term>) {

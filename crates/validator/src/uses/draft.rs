@@ -132,7 +132,7 @@ fn no_time() -> Span {
 fn add_productions(world: &World, resource: ResourceId, uses: &mut Vec<Use>) -> bool {
     let problem = world.problem;
     let anchors = problem.anchors_of_trigger(Target::Use(resource, Effect::Production));
-    let tokens = anchors.iter().flat_map(|&target| &world.row(target).items).filter_map(|&item| world.token_of(item));
+    let tokens = anchors.iter().flat_map(|&target| followable(world, target)).filter_map(|item| world.token_of(item));
     let mut spans: Vec<Span> = tokens.map(Span::Follows).collect();
     if production_rules(problem, resource)
         .all(|rule| rule.alternatives.iter().any(|each| trigger_anchor(each).is_none()))
@@ -148,6 +148,11 @@ fn add_productions(world: &World, resource: ResourceId, uses: &mut Vec<Use>) -> 
         owner: None,
     }));
     equals_own_token(world, Target::Use(resource, Effect::Production))
+}
+
+/// The tokens of `target` that a use with no anchor of its own may follow.
+fn followable(world: &World, target: Target) -> impl Iterator<Item = ItemId> {
+    world.row(target).items.iter().copied().filter(|&item| world.counts(Scene::Possibly, item))
 }
 
 /// Whether a rule makes each such use equal a token of its own, which it may then as well follow.
@@ -168,7 +173,7 @@ fn follow_by_rules(world: &World, followed: &mut HashMap<ItemId, Vec<ItemId>>) -
         let (Some(owner), Entry::Vacant(entry)) = (each.owner, followed.entry(world.use_item(index))) else { continue };
         let statement = &world.problem.alternatives(owner.rule)[owner.alternative];
         let anchors = world.problem.anchors_by_rules(statement, owner.pattern).into_iter();
-        let tokens: Vec<ItemId> = anchors.flat_map(|target| world.row(target).items.iter().copied()).collect();
+        let tokens: Vec<ItemId> = anchors.flat_map(|target| followable(world, target)).collect();
         if !tokens.is_empty() {
             let pattern = &statement.patterns[owner.pattern];
             exhaustive &= pattern.tie != Tie::Given && equals_own_token(world, pattern.target);

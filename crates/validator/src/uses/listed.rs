@@ -2,7 +2,9 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use strongline_model::{Effect, Plan, Problem, RuleId, Span, Statement, Subject, Target, TokenId, Use, UseOwner};
+use strongline_model::{
+    Boundary, Effect, Plan, Problem, RuleId, Span, Statement, Subject, Target, TokenId, TokenWindows, Use, UseOwner,
+};
 
 use super::production_rules;
 
@@ -10,7 +12,8 @@ use super::production_rules;
 type Commitments = BTreeMap<(RuleId, Option<TokenId>), (usize, BTreeSet<usize>)>;
 
 pub fn check_listed(problem: &Problem, plan: &Plan, uses: &[Use]) -> Result<(), String> {
-    let listing = Listing { problem, plan };
+    let windows = problem.each_timeline().map(|(id, _)| plan.windows(problem, id));
+    let listing = Listing { problem, plan, windows: if uses.is_empty() { Vec::new() } else { windows.collect() } };
     let mut commitments = Commitments::new();
     for (index, each) in uses.iter().enumerate() {
         listing.check(each, &mut commitments).map_err(|cause| format!("use {}: {cause}", index + 1))?;
@@ -30,6 +33,8 @@ pub fn check_listed(problem: &Problem, plan: &Plan, uses: &[Use]) -> Result<(), 
 struct Listing<'a> {
     problem: &'a Problem,
     plan: &'a Plan,
+    /// By timeline and position.
+    windows: Vec<Vec<TokenWindows>>,
 }
 
 impl Listing<'_> {
@@ -94,7 +99,11 @@ impl Listing<'_> {
             (None, Span::Follows(token)) => {
                 let anchors = self.problem.anchors_by_rules(statement, owner.pattern);
                 let refusal = "it equals no token of the value that it follows, so it needs a fixed start and end";
-                if anchors.contains(&self.value_of(*token)?) { Ok(()) } else { Err(refusal.to_owned()) }
+                if anchors.contains(&self.value_of(*token)?) {
+                    self.check_may_count(*token)
+                } else {
+                    Err(refusal.to_owned())
+                }
             }
             (Some(Subject::Trigger), Span::Follows(token)) if Some(*token) == owner.trigger => Ok(()),
             (Some(Subject::Trigger), _) => Err("it equals its trigger, so it must follow that token".to_owned()),
@@ -106,6 +115,17 @@ impl Listing<'_> {
                 }
             }
         }
+    }
+
+    /// Else a use could escape the horizon on a token that no rule can see.
+    fn check_may_count(&self, token: TokenId) -> Result<(), String> {
+        let TokenWindows { start, end } = &self.windows[token.timeline.0][token.position];
+        let may_count = match self.problem.boundary {
+            Boundary::EndsBy => end.least() <= self.problem.horizon,
+            Boundary::StartsBefore => start.least() < self.problem.horizon,
+            Boundary::Inside => true,
+        };
+        if may_count { Ok(()) } else { Err("it follows a token that counts in no outcome".to_owned()) }
     }
 
     fn check_added(&self, each: &Use) -> Result<(), String> {
@@ -125,6 +145,9 @@ impl Listing<'_> {
             return Err(format!(
                 "no rule on the productions of {name} makes them equal a token of the value it follows"
             ));
+        }
+        if let Span::Follows(token) = each.span {
+            self.check_may_count(token)?;
         }
         self.check_amount(each, None)
     }
