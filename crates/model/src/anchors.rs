@@ -8,11 +8,11 @@ impl Problem {
     /// The values that some alternative of a rule on `used`, a use of a resource, makes it equal.
     pub fn anchors_of_trigger(&self, used: Target) -> BTreeSet<Target> {
         let rules = self.synchronizations.iter().filter(|rule| rule.trigger == used);
-        let anchor = |statement: &Statement| match statement.anchor(Subject::Trigger, None)? {
-            Subject::Pattern(index) => Some(statement.patterns[index].target),
-            Subject::Trigger => None,
-        };
-        rules.flat_map(|rule| &rule.alternatives).filter_map(anchor).collect()
+        rules
+            .flat_map(|rule| &rule.alternatives)
+            .filter_map(Statement::trigger_anchor)
+            .map(|each| each.target)
+            .collect()
     }
 
     /// Whether the use that `owner` demands has an anchor in its own statement. An added production has none.

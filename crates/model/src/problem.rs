@@ -79,6 +79,15 @@ impl Boundary {
             Self::Inside => "inside",
         }
     }
+
+    /// Whether a token from `start` to `end` counts.
+    pub fn counts(self, start: &Number, end: &Number, horizon: &Number) -> bool {
+        match self {
+            Self::EndsBy => end <= horizon,
+            Self::StartsBefore => start < horizon,
+            Self::Inside => true,
+        }
+    }
 }
 
 /// A position in [`Problem::timelines`].

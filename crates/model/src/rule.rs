@@ -77,6 +77,14 @@ impl Statement {
         })
     }
 
+    /// In a rule on a use: the pattern that is the [anchor](Self::anchor) of that use.
+    pub fn trigger_anchor(&self) -> Option<&Pattern> {
+        match self.anchor(Subject::Trigger, None)? {
+            Subject::Pattern(index) => Some(&self.patterns[index]),
+            Subject::Trigger => None,
+        }
+    }
+
     /// `subject`, and the names that `equals` relations join it to, nearest first.
     pub fn equal_to(&self, subject: Subject) -> impl Iterator<Item = Subject> {
         let (mut joined, mut visited) = (vec![subject], 0);

@@ -131,6 +131,14 @@ pub enum SolverFault {
     FalseModel,
 }
 
+impl Halt {
+    /// The limit that `solver` reached by answering `unknown`, with its own reason if that says anything.
+    pub fn gave_up(solver: &str, reason: Option<&str>) -> Self {
+        let reason = reason.filter(|reason| !["", "unknown"].contains(reason)).unwrap_or("it gave no reason");
+        Limit::SolverGaveUp { solver: solver.to_owned(), reason: SolverFault::excerpt(reason) }.into()
+    }
+}
+
 impl SolverFault {
     /// This fault as a failure of `solver`.
     pub fn of(self, solver: &str) -> Halt {

@@ -4,7 +4,6 @@ use std::io;
 use std::sync::Arc;
 
 use easy_smt::Context;
-use strongline_model::Limit;
 use strongline_smt::smtlib::{Reply, Script};
 use strongline_smt::{
     Answer, Backend, Budget, Constant, Halt, Literal, Logic, Solver, SolverFault, Term, Threaded, Variable,
@@ -116,8 +115,7 @@ impl Backend for Driver {
     fn check(&mut self, assumptions: &[Literal]) -> Result<Answer, Halt> {
         self.assumed = assumptions.to_vec();
         let answer = self.ask(|script| script.check(assumptions), |reply| reply.answer())?;
-        let gave_up = || Limit::SolverGaveUp { solver: self.name.clone(), reason: "it gave no reason".to_owned() };
-        Ok(answer.ok_or_else(gave_up)?)
+        answer.ok_or_else(|| Halt::gave_up(&self.name, None))
     }
 
     fn values(&mut self, variables: &[Variable]) -> Result<Vec<Constant>, Halt> {

@@ -5,7 +5,6 @@ use std::sync::mpsc::{self, RecvTimeoutError};
 use std::thread;
 use std::time::Duration;
 
-use strongline_model::Limit;
 use strongline_smt::{
     Answer, Backend, Budget, Constant, Halt, Literal, Logic, Solver, SolverFault, Term, Threaded, Variable,
 };
@@ -113,11 +112,7 @@ impl Backend for Driver {
         match result {
             SatResult::Sat => Ok(Answer::Sat),
             SatResult::Unsat => Ok(Answer::Unsat),
-            SatResult::Unknown => {
-                let reason = self.solver.get_reason_unknown().filter(|reason| !["", "unknown"].contains(&&**reason));
-                let reason = SolverFault::excerpt(reason.as_deref().unwrap_or("it gave no reason"));
-                Err(Limit::SolverGaveUp { solver: NAME.to_owned(), reason }.into())
-            }
+            SatResult::Unknown => Err(Halt::gave_up(NAME, self.solver.get_reason_unknown().as_deref())),
         }
     }
 

@@ -171,7 +171,10 @@ fn anchors_a_use(statement: &Statement, relation: &Relation) -> bool {
 }
 
 fn uses_equal_to(statement: &Statement, subject: Subject) -> Vec<usize> {
-    let equal = statement.equal_to(subject).take_while(|_| statement.has_uses()).filter_map(position);
+    if !statement.has_uses() {
+        return Vec::new();
+    }
+    let equal = statement.equal_to(subject).filter_map(position);
     equal.filter(|&each| matches!(statement.patterns[each].target, Target::Use(..))).collect()
 }
 
@@ -191,7 +194,7 @@ fn is_given(pattern: &Pattern) -> bool {
 /// The same for a synchronization: it is assumed, permits productions, brings one about, or lets a use follow a token.
 fn is_background(rule: &Synchronization) -> bool {
     let mut patterns = rule.alternatives.iter().flat_map(|statement| &statement.patterns);
-    let gives_anchor = |statement: &Statement| statement.anchor(Subject::Trigger, None).is_some();
+    let gives_anchor = |statement: &Statement| statement.trigger_anchor().is_some();
     let anchors_uses = matches!(rule.trigger, Target::Use(..)) && rule.alternatives.iter().any(gives_anchor);
     rule.assumed || anchors_uses || is_production(rule.trigger) || patterns.any(|pattern| is_production(pattern.target))
 }

@@ -253,10 +253,7 @@ impl<'a> Rules<'a> {
     fn add_productions(&mut self, formulas: &mut Formulas, resource: ResourceId, count: usize) -> Result<(), Limit> {
         let target = Target::Use(resource, Effect::Production);
         let statements = self.rules_fired_by(target).into_iter().flat_map(|rule| self.problem.alternatives(rule));
-        let anchors = statements.map(|statement| match statement.anchor(Subject::Trigger, Some(target)) {
-            Some(Subject::Pattern(anchor)) => Some(statement.patterns[anchor].target),
-            _ => None,
-        });
+        let anchors = statements.map(|statement| statement.trigger_anchor().map(|anchor| anchor.target));
         let anchors: Vec<Option<Target>> = anchors.unique().collect();
         let tokens: Vec<&Token> = anchors.iter().flatten().flat_map(|&anchor| self.tokens(anchor)).collect();
         let mut previous = Term::constant(true);

@@ -25,7 +25,7 @@ impl Linter<'_> {
             timeline.observations().unwrap_or_default().iter().map(move |seen| Target::Value(id, seen.value))
         });
         let observed: HashSet<Target> = observed.collect();
-        // An assumption is also judged in outcomes that break the durations and the horizon, which the limits here presume.
+        // An assumption is also judged in outcomes that break the durations and the horizon, which `limits` presumes.
         for rule in problem.rules().filter(|&rule| !problem.is_assumed(rule)) {
             let statements = problem.alternatives(rule);
             for statement in statements {

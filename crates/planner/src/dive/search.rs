@@ -153,7 +153,8 @@ impl<'a> Search<'a> {
         self.clauses.len() - 1
     }
 
-    /// Variables come first, then the switches of recent conflicts if those are followed, and then the earliest clause that is broken.
+    /// Variables come first, then the switches of recent conflicts if those are followed, and then the earliest
+    /// clause that is broken.
     fn decision(&mut self, sweep: &mut Sweep, follows_conflicts: bool) -> Option<Setting> {
         while let Some(&(rank, index)) = self.queue.peek() {
             let switch = self.switches[index];

@@ -9,7 +9,7 @@ use strongline_smt::{Linear, Literal, Sort, Term};
 use super::layout::{Rows, Shape};
 use crate::draft::{Claim, Firing};
 use crate::formula::{Formula, Meter};
-use crate::task::{Clause, Rule, Task};
+use crate::task::{Rule, Task};
 
 #[derive(Default)]
 pub(super) struct Choices {
@@ -135,7 +135,7 @@ impl Choices {
                 match pattern.target {
                     Target::Use(resource, effect) => {
                         let amount = formula.integer("amount", rows.task.amounts(resource, pattern.amount));
-                        for (present, span) in spans(rows, claim, clause, &committed, formula) {
+                        for (present, span) in spans(rows, claim, &committed, formula) {
                             meter.step()?;
                             let (amount, owner) = (amount.clone(), Some(claim));
                             self.add_use(rows.task, UseSlot { resource, effect, present, amount, span, owner });
@@ -169,11 +169,11 @@ impl Choices {
             return;
         }
         let one_for_each_token = task.production_rules(resource).any(|rule| match rule.clauses.as_slice() {
-            [only] => rule.trigger_anchor(only).is_some_and(|anchor| anchor.tie != Tie::Ordinary),
+            [only] => only.statement.trigger_anchor().is_some_and(|anchor| anchor.tie != Tie::Ordinary),
             _ => false,
         });
         let followed = (task.production_rules(resource))
-            .flat_map(|rule| rule.clauses.iter().filter_map(|clause| rule.trigger_anchor(clause)))
+            .flat_map(|rule| rule.clauses.iter().filter_map(|clause| clause.statement.trigger_anchor()))
             .filter_map(|anchor| if let Target::Value(on, value) = anchor.target { Some((on, value)) } else { None })
             .unique();
         let mut spans = Vec::new();
@@ -181,7 +181,7 @@ impl Choices {
             let copies = if one_for_each_token { 1 } else { count };
             spans.extend((0..copies).map(|_| (candidate.holds.clone(), UseSpan::Follows(token))));
         }
-        let has_no_anchor = |rule: &Rule| rule.clauses.iter().any(|each| rule.trigger_anchor(each).is_none());
+        let has_no_anchor = |rule: &Rule| rule.clauses.iter().any(|each| each.statement.trigger_anchor().is_none());
         // Under assumptions, fixed times can equal one token in some outcomes and another in the rest.
         if task.production_rules(resource).all(has_no_anchor) || task.problem.has_assumptions() && !one_for_each_token {
             spans.extend((0..count).map(|_| (Term::constant(true), UseSpan::open(&rows.horizon, formula))));
@@ -217,8 +217,8 @@ fn pick_token(
 }
 
 /// The spans that the use for `claim` may have.
-fn spans(rows: &Rows, claim: Claim, clause: &Clause, committed: &Term, formula: &mut Formula) -> Vec<(Term, UseSpan)> {
-    let anchor = clause.statement.anchor(Subject::Pattern(claim.pattern), rows.task.rules[claim.rule].trigger);
+fn spans(rows: &Rows, claim: Claim, committed: &Term, formula: &mut Formula) -> Vec<(Term, UseSpan)> {
+    let anchor = rows.task.anchor(claim);
     if let (Some(Subject::Trigger), Firing::Token(trigger)) = (anchor, claim.firing) {
         return vec![(committed.clone(), UseSpan::Follows(trigger))];
     }
@@ -244,7 +244,7 @@ fn spans(rows: &Rows, claim: Claim, clause: &Clause, committed: &Term, formula: 
 pub(super) fn followed_values(task: &Task, claim: Claim) -> Vec<(TimelineId, ValueId)> {
     let rule = &task.rules[claim.rule];
     let clause = &rule.clauses[claim.alternative];
-    let targets = match clause.statement.anchor(Subject::Pattern(claim.pattern), rule.trigger) {
+    let targets = match task.anchor(claim) {
         Some(anchor) => rule.target(clause, anchor).into_iter().collect(),
         None => task.problem.anchors_by_rules(clause.statement, claim.pattern),
     };

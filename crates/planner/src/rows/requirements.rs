@@ -2,7 +2,7 @@
 
 use std::cell::OnceCell;
 
-use strongline_model::{Effect, Limit, ResourceId, Subject, TimelineId, TokenId};
+use strongline_model::{Effect, Limit, ResourceId, TimelineId, TokenId};
 use strongline_smt::Term;
 
 use super::choices::{UseSlot, UseSpan};
@@ -57,10 +57,7 @@ impl<'a> Reading<'a> {
 
     fn follows_what_may_count(&self, slot: &UseSlot) -> Option<Term> {
         let (rows, &UseSpan::Follows(token)) = (self.rows, &slot.span) else { return None };
-        let has_own_anchor = slot.owner.is_some_and(|claim| {
-            let rule = &rows.task.rules[claim.rule];
-            rule.clauses[claim.alternative].statement.anchor(Subject::Pattern(claim.pattern), rule.trigger).is_some()
-        });
+        let has_own_anchor = slot.owner.is_some_and(|claim| rows.task.anchor(claim).is_some());
         (!has_own_anchor).then(|| slot.present.implies(!rows.surely_counts(&Clock::Every, token, false)))
     }
 

@@ -1,6 +1,6 @@
 //! What the rules require between a demand and its witnesses.
 
-use strongline_model::{Boundary, Limit, Number, Point, Subject, Target};
+use strongline_model::{Limit, Number, Point, Subject, Target};
 use strongline_smt::{Linear, Term};
 
 use super::demands::{DemandId, Witnesses};
@@ -116,12 +116,7 @@ impl<'t> Schedule<'t> {
         let needs: Vec<_> = needs.collect();
         let could_serve = |&position: &usize| {
             let (start, end) = known.latest(position, &task.past_horizon());
-            let counts = match task.problem.boundary {
-                Boundary::EndsBy => end <= task.problem.horizon,
-                Boundary::StartsBefore => start < task.problem.horizon,
-                Boundary::Inside => true,
-            };
-            counts
+            task.problem.boundary.counts(&start, &end, &task.problem.horizon)
                 && needs.iter().any(|(pattern, held)| {
                     let is_long_enough =
                         held.as_ref().is_none_or(|held| *held <= known.ends[position].least() - &start);

@@ -41,9 +41,7 @@ impl Schedule<'_> {
                 self.formula
                     .require(second.needed.implies(&first.needed & first.end.latest.at_most(&second.end.latest)));
             }
-            let mut clauses =
-                task.production_rules(resource).flat_map(|rule| rule.clauses.iter().map(move |each| (rule, each)));
-            if clauses.all(|(rule, clause)| rule.trigger_anchor(clause).is_none()) {
+            if task.problem.anchors_of_trigger(Target::Use(resource, Effect::Production)).is_empty() {
                 added.iter().for_each(|&id| self.formula.require(self.has_fixed_span(id)));
             }
 

@@ -6,8 +6,8 @@ mod rule;
 use std::collections::{BTreeMap, BTreeSet};
 
 use strongline_model::{
-    Boundary, Effect, Interval, Number, Pattern, Problem, ResourceId, Target, Tie, Timeline, TimelineId, TimelineKind,
-    ValueId,
+    Boundary, Effect, Interval, Number, Pattern, Problem, ResourceId, Subject, Target, Tie, Timeline, TimelineId,
+    TimelineKind, ValueId,
 };
 use strongline_smt::{Linear, Logic};
 
@@ -123,6 +123,12 @@ impl<'p> Task<'p> {
     /// The pattern that `claim` is for.
     pub fn pattern(&self, claim: Claim) -> &'p Pattern {
         &self.rules[claim.rule].clauses[claim.alternative].statement.patterns[claim.pattern]
+    }
+
+    /// The anchor, in its own statement, of the use that `claim` is for.
+    pub fn anchor(&self, claim: Claim) -> Option<Subject> {
+        let rule = &self.rules[claim.rule];
+        rule.clauses[claim.alternative].statement.anchor(Subject::Pattern(claim.pattern), rule.trigger)
     }
 
     /// The amounts that a use may have.

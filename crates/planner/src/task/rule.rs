@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use strongline_model::{Interval, Number, Pattern, Point, Problem, RuleId, Side, Statement, Subject, Target};
+use strongline_model::{Interval, Number, Point, Problem, RuleId, Side, Statement, Subject, Target};
 
 /// A fact or a synchronization.
 pub struct Rule<'p> {
@@ -66,14 +66,6 @@ impl<'p> Rule<'p> {
         match subject {
             Subject::Trigger => self.trigger,
             Subject::Pattern(pattern) => Some(clause.statement.patterns[pattern].target),
-        }
-    }
-
-    /// For a rule on a use: the pattern of `clause` whose token the use follows.
-    pub fn trigger_anchor(&self, clause: &Clause<'p>) -> Option<&'p Pattern> {
-        match clause.statement.anchor(Subject::Trigger, self.trigger)? {
-            Subject::Trigger => None,
-            Subject::Pattern(pattern) => Some(&clause.statement.patterns[pattern]),
         }
     }
 }

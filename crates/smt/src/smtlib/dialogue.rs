@@ -2,8 +2,6 @@
 
 use std::time::Duration;
 
-use strongline_model::Limit;
-
 use super::{Reader, Reply, Script};
 use crate::{Answer, Backend, Budget, Constant, Halt, Literal, SolverFault, Term, Variable};
 
@@ -164,10 +162,7 @@ impl<C: Channel> Dialogue<C> {
         self.script.command("(get-info :reason-unknown)");
         let reply = self.ask().ok();
         let reason = reply.as_ref().and_then(|reply| reply.information(":reason-unknown"));
-        let reason = SolverFault::excerpt(
-            reason.filter(|reason| !["", "unknown"].contains(reason)).unwrap_or("it gave no reason"),
-        );
-        Limit::SolverGaveUp { solver: self.solver.clone(), reason }.into()
+        Halt::gave_up(&self.solver, reason)
     }
 }
 

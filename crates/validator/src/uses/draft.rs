@@ -8,7 +8,7 @@ use strongline_model::{
 };
 use strongline_smt::Budget;
 
-use super::{production_rules, trigger_anchor};
+use super::production_rules;
 use crate::scene::Scene;
 use crate::world::{FIRST_PATTERN, ItemId, Source, Timely, Usage, World};
 
@@ -135,7 +135,7 @@ fn add_productions(world: &World, resource: ResourceId, uses: &mut Vec<Use>) -> 
     let tokens = anchors.iter().flat_map(|&target| followable(world, target)).filter_map(|item| world.token_of(item));
     let mut spans: Vec<Span> = tokens.map(Span::Follows).collect();
     if production_rules(problem, resource)
-        .all(|rule| rule.alternatives.iter().any(|each| trigger_anchor(each).is_none()))
+        .all(|rule| rule.alternatives.iter().any(|each| each.trigger_anchor().is_none()))
     {
         let consumptions = uses.iter().filter(|each| each.resource == resource && each.effect == Effect::Consumption);
         spans.extend(consumptions.take(MOST_FIXED_PRODUCTIONS).map(|_| no_time()));
@@ -159,7 +159,7 @@ fn followable(world: &World, target: Target) -> impl Iterator<Item = ItemId> {
 fn equals_own_token(world: &World, used: Target) -> bool {
     world.problem.synchronizations.iter().any(|rule| match &rule.alternatives[..] {
         [only] if rule.trigger == used => {
-            trigger_anchor(only).is_some_and(|to| to.tie != Tie::Ordinary || world.row(to.target).items.is_empty())
+            only.trigger_anchor().is_some_and(|to| to.tie != Tie::Ordinary || world.row(to.target).items.is_empty())
         }
         _ => false,
     })

@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use strongline_model::{
-    Boundary, Effect, Plan, Problem, RuleId, Span, Statement, Subject, Target, TokenId, TokenWindows, Use, UseOwner,
+    Effect, Plan, Problem, RuleId, Span, Statement, Subject, Target, TokenId, TokenWindows, Use, UseOwner,
 };
 
 use super::production_rules;
@@ -120,11 +120,7 @@ impl Listing<'_> {
     /// Else a use could escape the horizon on a token that no rule can see.
     fn check_may_count(&self, token: TokenId) -> Result<(), String> {
         let TokenWindows { start, end } = &self.windows[token.timeline.0][token.position];
-        let may_count = match self.problem.boundary {
-            Boundary::EndsBy => end.least() <= self.problem.horizon,
-            Boundary::StartsBefore => start.least() < self.problem.horizon,
-            Boundary::Inside => true,
-        };
+        let may_count = self.problem.boundary.counts(&start.least(), &end.least(), &self.problem.horizon);
         if may_count { Ok(()) } else { Err("it follows a token that counts in no outcome".to_owned()) }
     }
 
@@ -136,17 +132,13 @@ impl Listing<'_> {
         if production_rules(self.problem, each.resource).next().is_none() {
             return Err(format!("a plan may not add productions of {name}, as no synchronization says how they occur"));
         }
-        if let Span::Follows(token) = each.span
-            && !self
-                .problem
-                .anchors_of_trigger(Target::Use(each.resource, each.effect))
-                .contains(&self.value_of(token)?)
-        {
-            return Err(format!(
-                "no rule on the productions of {name} makes them equal a token of the value it follows"
-            ));
-        }
         if let Span::Follows(token) = each.span {
+            let anchors = self.problem.anchors_of_trigger(Target::Use(each.resource, each.effect));
+            if !anchors.contains(&self.value_of(token)?) {
+                return Err(format!(
+                    "no rule on the productions of {name} makes them equal a token of the value it follows"
+                ));
+            }
             self.check_may_count(token)?;
         }
         self.check_amount(each, None)

@@ -8,17 +8,9 @@ pub use draft::{Draft, Drafts};
 pub use inference::validate_unlisted;
 pub use listed::check_listed;
 
-use strongline_model::{Effect, Problem, ResourceId, Statement, Subject, Synchronization, Target};
+use strongline_model::{Effect, Problem, ResourceId, Synchronization, Target};
 
 /// The rules that a production of `resource` fires. The plan may add productions only if there is one.
 fn production_rules(problem: &Problem, resource: ResourceId) -> impl Iterator<Item = &Synchronization> {
     problem.synchronizations.iter().filter(move |rule| rule.trigger == Target::Use(resource, Effect::Production))
-}
-
-/// The pattern that a use follows under `statement`, an alternative of a rule that it fires.
-fn trigger_anchor(statement: &Statement) -> Option<&strongline_model::Pattern> {
-    match statement.anchor(Subject::Trigger, None)? {
-        Subject::Pattern(index) => Some(&statement.patterns[index]),
-        Subject::Trigger => None,
-    }
 }
