@@ -1,5 +1,7 @@
-//! Deadlines and cancellation.
+//! Deadlines, cancellation, and the counting of work.
 
+use std::fmt;
+use std::panic::RefUnwindSafe;
 use std::sync::{Arc, OnceLock};
 use std::time::{Duration, Instant};
 
@@ -26,6 +28,16 @@ impl Cancellation {
 pub struct Budget {
     deadline: Option<Instant>,
     cancellations: Vec<Cancellation>,
+    meter: Option<WorkMeter>,
+}
+
+#[derive(Clone)]
+struct WorkMeter(Arc<dyn Fn(u64) + Send + Sync + RefUnwindSafe>);
+
+impl fmt::Debug for WorkMeter {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        out.write_str("WorkMeter")
+    }
 }
 
 impl Budget {
@@ -47,6 +59,22 @@ impl Budget {
     pub fn cancelled_by(mut self, cancellation: &Cancellation) -> Self {
         self.cancellations.push(cancellation.clone());
         self
+    }
+
+    /// This budget, telling `meter` of all work that is [spent](Self::spend), in place of any meter set before.
+    pub fn metered_by(self, meter: impl Fn(u64) + Send + Sync + RefUnwindSafe + 'static) -> Self {
+        Self { meter: Some(WorkMeter(Arc::new(meter))), ..self }
+    }
+
+    /// Books `work`, and then [checks](Self::check). The call may block while other engines take their turns.
+    ///
+    /// Work is a count of steps, scaled so that one is about a microsecond. It must not come from a clock, or the
+    /// turns would differ from run to run.
+    pub fn spend(&self, work: u64) -> Result<(), Limit> {
+        if let Some(WorkMeter(meter)) = &self.meter {
+            meter(work);
+        }
+        self.check()
     }
 
     /// The time left, if there is a deadline.

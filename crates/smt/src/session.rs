@@ -7,6 +7,8 @@ use crate::{
     Variable, Variables,
 };
 
+const WORK_PER_CHECK: u64 = 50;
+
 /// Builds a formula and decides it. Declarations and assertions cannot fail: they wait until the next check.
 pub struct Session {
     backend: Box<dyn Backend>,
@@ -117,6 +119,8 @@ impl Session {
     /// Values that meet the assertions and `assumptions`, or `None` if there are none.
     pub fn solve(&mut self, assumptions: &[Literal]) -> Result<Option<Assignment>, Halt> {
         self.send()?;
+        // A backend need not count its work, so each check is booked by the size of the formula.
+        self.budget.spend(WORK_PER_CHECK + self.asserted.len() as u64)?;
         self.assumed = assumptions.to_vec();
         match self.monitor.timed("solver: check", || self.backend.check(assumptions))? {
             Answer::Sat => self.monitor.clone().timed("solver: values", || self.checked_model()).map(Some),
