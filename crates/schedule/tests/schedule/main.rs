@@ -1,0 +1,3 @@
+//! Tests of the scheduling model.
+
+mod globals;
