@@ -6,12 +6,14 @@
 //! What a model *requires* may be used in a proof. What it *supposes* holds only while its [`Guess`] is made, and a
 //! [`Search`] gives a [`Refutation`] only where no guess had a part in the failure.
 
+mod builtin;
 mod engine;
 mod global;
 mod model;
 mod search;
 mod smt;
 
+pub use builtin::BuiltIn;
 pub use global::{Activity, Change, Cumulative, Load, NoOverlap, Reservoir};
 pub use model::{Constraint, Guess, Model, Source, as_difference};
 pub use search::{Effort, Outcome, Refutation, Search};

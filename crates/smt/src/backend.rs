@@ -12,6 +12,12 @@ pub trait Solver: Send + Sync {
     /// A backend with nothing asserted. Every call on it must return soon after `budget` ends, with that limit:
     /// the budget is both its deadline and its interrupt.
     fn start(&self, logic: Logic, budget: &Budget) -> Result<Box<dyn Backend>, Halt>;
+
+    /// Whether this is Strongline's own solver, which a scheduling model reaches without formulas, and so without a
+    /// backend. A wrapper that must see every formula does not pass this on.
+    fn is_built_in(&self) -> bool {
+        false
+    }
 }
 
 /// One live solver. After an error it is only dropped.

@@ -1,0 +1,162 @@
+//! The search loop: propagate, learn from a conflict, or decide. Assumptions are its first decisions, as in MiniSat.
+
+use strongline_model::Limit;
+
+use super::propagation::Progress;
+use super::tuning::{
+    CLAUSE_ROOM_STEP, MOST_WIDE_SPLITS, RESTART_UNIT, SPLITS_PER_CREEP, STEPS_PER_WORK, WIDE_RANGE, WORK_PER_LOOK,
+};
+use super::{Cdcl, Conflict, Flag, Lit, Reason, WIDEST};
+
+pub enum Outcome {
+    Satisfied,
+    /// The assumptions at these places cannot all hold.
+    Refuted(Vec<usize>),
+}
+
+/// Why the search ended without an outcome.
+pub enum Stop {
+    Limit(Limit),
+    /// Sums over wide ranges would have to be tried value by value.
+    WideSums,
+}
+
+impl Cdcl {
+    pub fn solve(&mut self, assumptions: &[Flag]) -> Result<Outcome, Stop> {
+        self.wide_splits = 0;
+        self.settle_root()?;
+        let outcome = self.search(assumptions)?;
+        self.book()?;
+        Ok(outcome)
+    }
+
+    fn search(&mut self, assumptions: &[Flag]) -> Result<Outcome, Stop> {
+        let (mut restarts, mut restart_at) = (0, self.conflicts + RESTART_UNIT);
+        let mut floored = 0;
+        while !self.is_refuted {
+            if let Some(conflict) = self.propagate()? {
+                self.learn(conflict);
+                floored = 0;
+            } else if self.conflicts >= restart_at {
+                restarts += 1;
+                restart_at = self.conflicts + RESTART_UNIT * luby(restarts);
+                self.restart(assumptions.len())?;
+            } else if let Some(&assumed) = assumptions.get(self.trail.level()) {
+                if self.trail.is_false(assumed) {
+                    let levels = self.analysis.levels_against(assumed.lit(), &self.constraints, &mut self.trail);
+                    let places = levels.into_iter().map(|level| level - 1).chain([self.trail.level()]);
+                    return Ok(Outcome::Refuted(places.collect()));
+                }
+                self.decide(assumed.lit());
+            } else if let Some(lit) = self.choose(&mut floored) {
+                debug_assert!(self.trail.is_open(lit));
+                self.decide(lit);
+            } else {
+                return Ok(Outcome::Satisfied);
+            }
+        }
+        Ok(Outcome::Refuted(Vec::new()))
+    }
+
+    /// The next decision, or `None` if the lower bounds are a solution. The first `floored` numbers have a floor.
+    fn choose(&mut self, floored: &mut usize) -> Option<Lit> {
+        if let Some(lit) = self.branching.decide(&mut self.trail, &self.constraints.differences) {
+            return Some(lit);
+        }
+        while let Some(&side) = self.unbounded.get(*floored) {
+            *floored += 1;
+            let floor = side.at_least(self.trail.upper(side).min(0));
+            if self.trail.lower(side) < -WIDEST / 2 && !self.trail.holds(floor) {
+                return Some(floor);
+            }
+        }
+        let side = self.constraints.culprit(&mut self.trail)?;
+        let (low, width) = (self.trail.lower(side), self.trail.upper(side) - self.trail.lower(side));
+        self.wide_splits += u64::from(width > WIDE_RANGE);
+        Some(side.at_most(if self.branching.has_conflicted(side) { low + width / 2 } else { low }))
+    }
+
+    fn decide(&mut self, lit: Lit) {
+        self.trail.open_level();
+        self.trail.set(lit, Reason::Given).expect("a decision is not false");
+    }
+
+    fn propagate(&mut self) -> Result<Option<Conflict>, Stop> {
+        loop {
+            self.look_at_budget()?;
+            if self.wide_splits > MOST_WIDE_SPLITS {
+                return Err(Stop::WideSums);
+            }
+            match self.constraints.propagate(&mut self.trail) {
+                Ok(Progress::Settled) => return Ok(None),
+                Ok(Progress::Creeping) => self.wide_splits += SPLITS_PER_CREEP,
+                Err(conflict) => return Ok(Some(conflict)),
+            }
+        }
+    }
+
+    fn learn(&mut self, conflict: Conflict) {
+        self.conflicts += 1;
+        let Self { constraints, trail, branching, conflicts, .. } = self;
+        let Some(learnt) = self.analysis.learn(conflict, constraints, trail, branching, *conflicts) else {
+            self.is_refuted = true;
+            return;
+        };
+        self.branching.decay();
+        self.backtrack(learnt.level);
+        let reason = match learnt.lits.len() {
+            1 => Reason::Given,
+            _ => self.constraints.clauses.add(&learnt.lits, learnt.glue, self.conflicts),
+        };
+        self.trail.set(learnt.lits[0], reason).expect("a learnt clause has an open literal");
+    }
+
+    fn restart(&mut self, assumptions: usize) -> Result<(), Stop> {
+        self.backtrack(assumptions);
+        if self.constraints.clauses.droppable > self.clause_room {
+            self.settle_root()?;
+        }
+        Ok(())
+    }
+
+    /// Goes back to the root, propagates it, and drops learnt clauses if there are too many.
+    pub(super) fn settle_root(&mut self) -> Result<(), Stop> {
+        self.backtrack(0);
+        self.is_refuted = self.is_refuted || self.propagate()?.is_some();
+        self.trail.forget_root_events();
+        self.constraints.rewind(0);
+        if !self.is_refuted && self.constraints.clauses.droppable > self.clause_room {
+            self.clause_room += CLAUSE_ROOM_STEP;
+            self.constraints.clauses.reduce();
+            self.constraints.sweep(&mut self.trail);
+        }
+        Ok(())
+    }
+
+    pub(super) fn backtrack(&mut self, level: usize) {
+        if level < self.trail.level() {
+            self.branching.release(&self.trail, level);
+            self.trail.backtrack(level);
+            self.constraints.rewind(self.trail.events.len());
+        }
+    }
+
+    /// Books the work that has been done, if it is enough to be worth a call.
+    pub fn look_at_budget(&mut self) -> Result<(), Stop> {
+        if self.trail.steps - self.booked_steps >= WORK_PER_LOOK * STEPS_PER_WORK { self.book() } else { Ok(()) }
+    }
+
+    fn book(&mut self) -> Result<(), Stop> {
+        let steps = self.trail.steps - std::mem::replace(&mut self.booked_steps, self.trail.steps);
+        self.budget.spend(1 + steps / STEPS_PER_WORK).map_err(Stop::Limit)
+    }
+}
+
+/// The sequence 1, 1, 2, 1, 1, 2, 4, ... of Luby, Sinclair and Zuckerman (1993), counted from 0.
+fn luby(place: u64) -> u64 {
+    let mut rest = place + 1;
+    while !(rest + 1).is_power_of_two() {
+        rest -= (1 << rest.ilog2()) - 1;
+    }
+    rest.div_ceil(2)
+}

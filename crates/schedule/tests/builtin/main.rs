@@ -1,0 +1,4 @@
+//! Tests of the built-in solver.
+
+mod formulas;
+mod limits;
