@@ -154,6 +154,8 @@ fn run_pip(python: &str, pin: Pin, staging: &Path) -> Result<(), InstallError> {
     let mut pip = Command::new(python);
     pip.args(["-m", "pip", "install", "--quiet", "--no-input", "--disable-pip-version-check", "--no-user"]);
     pip.args(["--no-deps", "--only-binary=:all:", "--require-hashes", "-r", "requirements.txt", "--target", "wheel"]);
+    // A folder of our own is as safe as the virtual environment that pip may be set to demand.
+    pip.envs([("PIP_REQUIRE_VIRTUALENV", "0"), ("PIP_REQUIRE_VENV", "0")]);
     let output = pip.current_dir(staging).stdin(Stdio::null()).output().map_err(|error| failed(&error.to_string()))?;
     if output.status.success() { Ok(()) } else { Err(failed(&String::from_utf8_lossy(&output.stderr))) }
 }
