@@ -28,6 +28,9 @@ pub enum Error {
     /// The executable did not build.
     #[error("`cargo build --release` failed")]
     Build,
+    /// The script that asks CP-SAT failed, and has said why.
+    #[error("the questions could not be put to CP-SAT")]
+    Peer,
     /// A verdict is wrong.
     #[error("VERDICTS DISAGREE\n{0}")]
     Disagreement(String),
@@ -76,6 +79,11 @@ impl Bench {
         let flags = vec![format!("--strategy={strategy}")];
         let unnamed = Configuration { solver: "default".to_owned(), strategy: strategy.to_owned(), flags };
         self.solver.as_ref().map_or(unnamed, |solver| Configuration::new(solver, strategy))
+    }
+
+    /// A file or folder within the working folder.
+    pub(crate) fn path(&self, name: &str) -> PathBuf {
+        self.folder.join(name)
     }
 
     /// Writes each problem of `suite` to a file.

@@ -1,9 +1,13 @@
-//! Three families of problems, at any size.
+//! Families of problems, at any size.
 
 mod machinery;
 mod meeting;
 mod satellite;
+mod scalable;
+mod shorthand;
 mod suite;
+mod timelines;
+mod trades;
 
 use std::fmt;
 use std::num::NonZeroUsize;
@@ -12,6 +16,7 @@ use clap::Subcommand;
 use strongline::Problem;
 use strongline::build::{BuildError, Pattern, ProblemBuilder, Statement};
 
+pub use scalable::{Scalable, Set};
 pub use suite::{Benchmark, satellite_scaling, standard_suite, table_1_suite};
 
 /// A family, and the size of one of its problems.

@@ -1,6 +1,6 @@
-//! The speed targets of the default strategy: what to run for each.
+//! The speed of the default strategy on sets of problems: what to run for each row.
 
-mod targets;
+mod summaries;
 
 use std::num::NonZeroUsize;
 use std::path::PathBuf;
@@ -10,7 +10,6 @@ use clap::{Args, ValueEnum};
 use strongline_compare::{Configuration, Instance, Results, Status, Table, TableStyle};
 
 use crate::{Bench, Error, satellite_scaling, standard_suite};
-use targets::Finding;
 
 /// The time limit of most rows, in seconds.
 const LIMIT: u64 = 10;
@@ -30,7 +29,7 @@ enum Row {
     Networks,
     /// The problems of --corpus
     Corpus,
-    /// Each of --solvers on all the sets given, to pick the default
+    /// Each of --solvers on all the sets given
     Solvers,
     /// A long search without pruning wherever the corpus gets `no-plan`; run only when named
     Unpruned,
@@ -58,17 +57,15 @@ pub struct Speed {
 }
 
 impl Speed {
-    /// Measures each row, and gives the figures beside their targets, and then the details, as Markdown.
+    /// Measures each row, and gives its figures, and then the details, as Markdown.
     pub fn measure(&self, bench: &Bench) -> Result<String, Error> {
-        let mut overview = Table::new(["row", "target", "measured", "met"]);
+        let mut overview = Table::new(["row", "measured"]);
         let mut details = String::new();
         let mut corpus = None;
         for row in self.chosen_rows()? {
             let name = row.to_possible_value().map(|value| value.get_name().to_owned()).unwrap_or_default();
-            let (findings, table) = self.measure_row(row, bench, &mut corpus)?;
-            for Finding { target, measured, met } in findings {
-                overview.add_row([name.as_str(), target, &measured, if met { "yes" } else { "no" }]);
-            }
+            let (summary, table) = self.measure_row(row, bench, &mut corpus)?;
+            overview.add_row([&name, &summary]);
             let seconds = if matches!(row, Row::Monolithic | Row::Unpruned) { LONG_LIMIT } else { LIMIT };
             let (limits, table) = (bench.describe_limits(seconds), table.render(TableStyle::Markdown));
             details += &format!("\n### {name}\n\nLimits: {limits}.\n\n{table}");
@@ -90,29 +87,24 @@ impl Speed {
     }
 
     /// `corpus` keeps the results that two rows need.
-    fn measure_row(
-        &self,
-        row: Row,
-        bench: &Bench,
-        corpus: &mut Option<Results>,
-    ) -> Result<(Vec<Finding>, Table), Error> {
+    fn measure_row(&self, row: Row, bench: &Bench, corpus: &mut Option<Results>) -> Result<(String, Table), Error> {
         let auto = |name, instances| bench.measure(name, instances, vec![bench.configuration("auto")], LIMIT);
-        let judged = |results: Results, judge: fn(&Results) -> Vec<Finding>| (judge(&results), results.table());
+        let summed_up = |results: Results, summary: fn(&Results) -> String| (summary(&results), results.table());
         Ok(match row {
-            Row::Benchmarks => judged(auto("benchmarks", bench.generate(&standard_suite())?)?, targets::benchmarks),
-            Row::Scaling => judged(auto("scaling", bench.generate(&satellite_scaling())?)?, targets::scaling),
-            Row::Networks => judged(auto("networks", listed(&self.networks)?)?, targets::networks),
+            Row::Benchmarks => summed_up(auto("benchmarks", bench.generate(&standard_suite())?)?, summaries::decided),
+            Row::Scaling => summed_up(auto("scaling", bench.generate(&satellite_scaling())?)?, summaries::scaling),
+            Row::Networks => summed_up(auto("networks", listed(&self.networks)?)?, summaries::decided),
             Row::Monolithic => {
                 let both = ["auto", "monolithic"].map(|strategy| bench.configuration(strategy));
                 let results =
                     bench.measure("monolithic", bench.generate(&standard_suite())?, both.into(), LONG_LIMIT)?;
-                (targets::speed_up(&results, bench.limit(LONG_LIMIT)), results.table())
+                (summaries::against_monolithic(&results), results.table())
             }
             Row::Solvers => {
                 let sets = [bench.generate(&standard_suite())?, listed(&self.networks)?, self.corpus_instances()?];
                 let solvers = self.solvers.iter().map(|solver| Configuration::new(solver, "auto")).collect();
                 let results = bench.measure("solvers", sets.concat(), solvers, LIMIT)?;
-                (Vec::new(), targets::ranking(&results, bench.limit(LIMIT)))
+                (summaries::decided(&results), summaries::ranking(&results, bench.limit(LIMIT)))
             }
             Row::Corpus | Row::Unpruned => {
                 let results = match corpus {
@@ -120,10 +112,10 @@ impl Speed {
                     None => corpus.insert(auto("corpus", self.corpus_instances()?)?),
                 };
                 if row == Row::Corpus {
-                    (targets::corpus(results), targets::by_folder(results))
+                    (summaries::decided(results), summaries::by_folder(results))
                 } else {
                     let unpruned = self.search_unpruned(bench, results)?;
-                    (targets::unpruned(&unpruned), unpruned.summary())
+                    (summaries::unpruned(&unpruned), unpruned.summary())
                 }
             }
         })
