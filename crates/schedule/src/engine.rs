@@ -2,6 +2,7 @@
 
 use strongline_smt::{Assignment, Halt, Literal, Run};
 
+use crate::builtin::Native;
 use crate::smt::Smt;
 use crate::{Effort, Model};
 
@@ -20,11 +21,13 @@ pub(crate) enum Reply {
     /// Assumptions that cannot all hold. The fewer, the better.
     Core(Vec<Literal>),
     /// The limit on conflicts was reached.
-    #[expect(dead_code, reason = "an SMT solver has no limit on conflicts")]
     OutOfConflicts,
 }
 
 /// The engine for the solver of `run`.
 pub(crate) fn start(run: &Run, has_integers: bool) -> Result<Box<dyn Engine>, Halt> {
+    if run.solver.is_built_in() {
+        return Ok(Box::new(Native::new(&run.budget)));
+    }
     Ok(Box::new(Smt::start(run, has_integers)?))
 }

@@ -3,7 +3,7 @@
 use strongline_model::Number;
 use strongline_smt::{Linear, Sort, Variable};
 
-use super::cdcl::{Difference, Flag, LARGEST_FACTOR, Side, Sum, gcd};
+use super::cdcl::{Difference, Flag, LARGEST_FACTOR, Side, gcd};
 use super::encoder::{Encoder, Fault};
 use super::extent::LARGEST;
 
@@ -96,7 +96,7 @@ impl Encoder {
             }
             Atom::Sum(terms, limit) => {
                 terms.iter().for_each(|&(side, _)| self.extent.note_summed(side));
-                self.solver.add_sum(Sum { guard, terms, limit });
+                self.solver.add_sum(guard, terms, limit);
             }
         }
     }

@@ -5,10 +5,11 @@ use strongline_model::{Limit, Number};
 use strongline_smt::{Budget, Constant, Literal, Sort, Variable};
 
 use super::atoms::small;
-use super::cdcl::{Cdcl, Checkpoint, Flag, Outcome, Side, Stop};
+use super::cdcl::{Cdcl, Checkpoint, Flag, Outcome, Side, Stop, tuning};
 use super::extent::Extent;
 use super::formulas::{Definition, Meaning};
 use super::grid::Grid;
+use crate::Effort;
 
 /// Why an encoder cannot go on. After one it is only dropped.
 pub enum Fault {
@@ -46,6 +47,8 @@ pub struct Encoder {
     pub required: FxHashSet<(usize, bool)>,
     /// Whether a strict comparison of times may have to hold.
     pub has_strict: bool,
+    /// How many more pairs of tasks may get flags before the search.
+    pub pairs_left: usize,
     /// By the index of a variable. One is made when it is first mentioned.
     sides: Vec<Option<Side>>,
     times: Vec<Side>,
@@ -61,6 +64,7 @@ impl Encoder {
             definitions: FxHashMap::default(),
             required: FxHashSet::default(),
             has_strict: false,
+            pairs_left: tuning::MOST_PAIRS_IN_ALL,
             sides: Vec::new(),
             times: Vec::new(),
             scopes: Vec::new(),
@@ -131,12 +135,24 @@ impl Encoder {
         Ok(())
     }
 
+    /// Makes the search try `value` first. A value that does not fit is passed over.
+    pub fn hint(&mut self, variable: &Variable, value: &Constant) {
+        let whole = match value {
+            Constant::Boolean(truth) => Ok(i64::from(*truth)),
+            Constant::Number(time) if variable.sort() == Sort::Real => small(&self.grid.approximate(time)),
+            Constant::Number(number) => small(number),
+        };
+        if let (Some(side), Ok(whole)) = (self.side(variable), whole) {
+            self.solver.hint(side, whole);
+        }
+    }
+
     /// Decides what is asserted. The places in a refutation are those of `assumptions`.
-    pub fn solve(&mut self, assumptions: &[Literal]) -> Result<Outcome, Fault> {
+    pub fn solve(&mut self, assumptions: &[Literal], effort: Effort) -> Result<Outcome, Fault> {
         self.check_grid()?;
         let mut flags: Vec<Flag> = self.scopes.iter().map(|scope| scope.guard).collect();
         flags.extend(assumptions.iter().map(|literal| self.boolean(&literal.variable).negated_if(!literal.positive)));
-        match self.solver.solve(&flags)? {
+        match self.solver.solve(&flags, effort)? {
             Outcome::Refuted(places) => {
                 self.extent.check()?;
                 Ok(Outcome::Refuted(places.iter().filter_map(|place| place.checked_sub(self.scopes.len())).collect()))

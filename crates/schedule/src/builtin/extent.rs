@@ -20,6 +20,9 @@ pub struct Extent {
     summed: Vec<Side>,
     largest_bound: i64,
     largest_weight: i64,
+    /// Of the times of global constraints. Two of them and a transition make the weight of an order.
+    largest_offset: i64,
+    longest_transition: i64,
 }
 
 impl Extent {
@@ -38,6 +41,15 @@ impl Extent {
         *largest = (weight.abs() + 1).max(*largest);
     }
 
+    pub fn note_offset(&mut self, side: Side, offset: i64) {
+        let largest = if side == Side::ZERO { &mut self.largest_bound } else { &mut self.largest_offset };
+        *largest = offset.abs().max(*largest);
+    }
+
+    pub fn note_transition(&mut self, time: i64) {
+        self.longest_transition = time.max(self.longest_transition);
+    }
+
     /// Notes that `to >= from + weight` does hold.
     pub fn state(&mut self, from: Side, to: Side, weight: i64) {
         for (from, to) in [(from, to), (-to, -from)] {
@@ -54,7 +66,7 @@ impl Extent {
     }
 
     /// The largest size of a value of `side`.
-    fn size(&self, side: Side) -> Option<i64> {
+    pub fn size(&self, side: Side) -> Option<i64> {
         Some(self.lower(side)?.abs().max(self.lower(-side)?.abs()))
     }
 
@@ -68,7 +80,8 @@ impl Extent {
         else {
             return Err(Fault::Unsupported("sums of whole numbers that have no bounds"));
         };
-        let reach = i128::from(held) + i128::from(self.largest_weight) * self.numbers.len() as i128;
+        let weight = self.largest_weight.max(2 * self.largest_offset + self.longest_transition);
+        let reach = i128::from(held) + i128::from(weight) * self.numbers.len() as i128;
         if reach > LARGEST.into() { Err(Fault::TooLarge) } else { Ok(()) }
     }
 }

@@ -65,7 +65,6 @@ impl Encoder {
     }
 
     /// A flag that holds exactly where `term` does.
-    #[expect(dead_code, reason = "global constraints are to come")]
     pub fn equivalent(&mut self, term: &Term) -> Result<Flag, Fault> {
         debug_assert_eq!(self.scope_guard(), Flag::TRUE);
         self.implying(Goal::new(term, false))?;

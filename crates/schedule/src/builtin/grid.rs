@@ -31,7 +31,6 @@ impl Grid {
     }
 
     /// The ticks up to `time`, which need not lie on the grid.
-    #[expect(dead_code, reason = "hints are to come")]
     pub fn approximate(&self, time: &Number) -> Number {
         (time * &self.denominator * Number::from(self.ticks)).floor()
     }

@@ -8,12 +8,16 @@ mod cdcl;
 mod encoder;
 mod extent;
 mod formulas;
+mod globals;
 mod grid;
+mod native;
 mod script;
 
 use strongline_smt::{Answer, Backend, Budget, Constant, Halt, Literal, Logic, Solver, SolverFault, Term, Variable};
 
+use crate::Effort;
 use cdcl::Outcome;
+pub(crate) use native::Native;
 use script::{Script, Statement};
 
 const NAME: &str = "built-in";
@@ -55,7 +59,7 @@ impl Backend for BuiltInBackend {
     }
 
     fn assert(&mut self, term: &Term) -> Result<(), Halt> {
-        self.script.add(Statement::Assert(term.clone()));
+        self.script.add(Statement::Require(term.clone().into()));
         Ok(())
     }
 
@@ -69,7 +73,11 @@ impl Backend for BuiltInBackend {
     }
 
     fn check(&mut self, assumptions: &[Literal]) -> Result<Answer, Halt> {
-        let Outcome::Refuted(places) = self.script.solve(assumptions)? else { return Ok(Answer::Sat) };
+        let places = match self.script.solve(assumptions, &[], Effort::UNLIMITED)? {
+            Outcome::Satisfied => return Ok(Answer::Sat),
+            Outcome::Refuted(places) => places,
+            Outcome::OutOfConflicts => unreachable!("there was no limit on conflicts"),
+        };
         self.core = places.into_iter().map(|place| assumptions[place].clone()).collect();
         Ok(Answer::Unsat)
     }

@@ -1,14 +1,15 @@
 //! Everything that the solver has been told, kept so that it can begin again on a finer grid.
 
-use strongline_smt::{Budget, Constant, Halt, Literal, SolverFault, Term, Variable};
+use strongline_smt::{Budget, Constant, Halt, Literal, SolverFault, Variable};
 
 use super::NAME;
 use super::cdcl::Outcome;
 use super::encoder::{Encoder, Fault};
 use super::grid::Grid;
+use crate::{Constraint, Effort};
 
 pub enum Statement {
-    Assert(Term),
+    Require(Constraint),
     Push,
 }
 
@@ -44,9 +45,18 @@ impl Script {
     }
 
     /// Decides the statements. The places in a refutation are those of `assumptions`.
-    pub fn solve(&mut self, assumptions: &[Literal]) -> Result<Outcome, Halt> {
+    pub fn solve(
+        &mut self,
+        assumptions: &[Literal],
+        hints: &[(&Variable, &Constant)],
+        effort: Effort,
+    ) -> Result<Outcome, Halt> {
         loop {
-            match self.encode().and_then(|()| self.encoder.solve(assumptions)) {
+            let outcome = self.encode().and_then(|()| {
+                hints.iter().for_each(|(variable, value)| self.encoder.hint(variable, value));
+                self.encoder.solve(assumptions, effort)
+            });
+            match outcome {
                 Ok(outcome) => return Ok(outcome),
                 Err(fault) => self.recover(fault)?,
             }
@@ -61,7 +71,7 @@ impl Script {
     fn encode(&mut self) -> Result<(), Fault> {
         for statement in &self.statements[self.encoded..] {
             match statement {
-                Statement::Assert(term) => self.encoder.assert(term)?,
+                Statement::Require(constraint) => self.encoder.post(constraint)?,
                 Statement::Push => self.encoder.push(),
             }
         }

@@ -14,8 +14,8 @@ use super::Activity;
 pub struct NoOverlap {
     pub(crate) activities: Vec<Activity>,
     /// By activity: its row and column in `transitions`.
-    kinds: Vec<usize>,
-    transitions: Vec<Vec<Option<Number>>>,
+    pub(crate) kinds: Vec<usize>,
+    pub(crate) transitions: Vec<Vec<Option<Number>>>,
 }
 
 impl NoOverlap {

@@ -1,4 +1,5 @@
 //! Tests of the built-in solver.
 
 mod formulas;
+mod globals;
 mod limits;

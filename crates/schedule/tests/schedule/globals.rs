@@ -6,7 +6,7 @@ use rand_chacha::ChaCha8Rng;
 use strongline_model::{Interval, Number};
 use strongline_process::{ProcessSolver, Profile};
 use strongline_schedule::{
-    Activity, Change, Constraint, Cumulative, Effort, Load, Model, NoOverlap, Outcome, Reservoir, Search,
+    Activity, BuiltIn, Change, Constraint, Cumulative, Effort, Load, Model, NoOverlap, Outcome, Reservoir, Search,
 };
 use strongline_smt::{Assignment, Constant, Linear, Node, Run, Solver, Term};
 
@@ -14,7 +14,7 @@ const JOBS: usize = 4;
 const LAST_START: i64 = 3;
 
 fn solvers() -> Vec<Box<dyn Solver>> {
-    vec![Box::new(ProcessSolver::find(Profile::Yices).unwrap())]
+    vec![Box::new(BuiltIn::default()), Box::new(ProcessSolver::find(Profile::Yices).unwrap())]
 }
 
 struct Job {

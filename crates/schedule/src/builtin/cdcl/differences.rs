@@ -54,7 +54,8 @@ impl Differences {
         self.fresh.extend(places);
     }
 
-    fn attach(&mut self, difference: Difference) -> [(Side, u32); 2] {
+    /// Adds a difference whose guard is open, and does not look for now whether it has room.
+    pub fn attach(&mut self, difference: Difference) -> [(Side, u32); 2] {
         let Difference { guard, from, to, weight } = difference;
         self.all.push(difference);
         let places = [(from, to), (-to, -from)].map(|(from, to)| {

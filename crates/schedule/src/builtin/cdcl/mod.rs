@@ -4,17 +4,21 @@
 //! A literal is a bound, and needs no Boolean of its own, as in Aries (Bit-Monnot, 2023). A solution gives each
 //! variable its lower bound, so numbers are split only where that would break a constraint.
 
+mod agenda;
 mod analysis;
 mod branching;
 mod clauses;
 mod differences;
+mod globals;
 mod heap;
 mod literal;
+mod orders;
 mod propagation;
+mod propagator;
 mod search;
 mod sums;
 mod trail;
-mod tuning;
+pub mod tuning;
 
 use strongline_smt::Budget;
 
@@ -22,9 +26,13 @@ use analysis::Analysis;
 use branching::{Branching, Role};
 pub use differences::Difference;
 pub use literal::{Flag, Lit, Side, WIDEST};
+use orders::Orders;
+pub use orders::{Advice, Order};
 use propagation::Constraints;
+pub use propagator::{Propagator, Split, Value};
 pub use search::{Outcome, Stop};
-pub use sums::{LARGEST_FACTOR, Sum, gcd};
+use sums::Sum;
+pub use sums::{LARGEST_FACTOR, gcd};
 pub use trail::{Conflict, Reason, Trail};
 
 /// Variables, constraints, and what has been learnt from them. Adding to it ends the last solution.
@@ -33,6 +41,8 @@ pub struct Cdcl {
     constraints: Constraints,
     branching: Branching,
     analysis: Analysis,
+    orders: Orders,
+    seed: u64,
     budget: Budget,
     /// The variables that were made with no lower bound.
     unbounded: Vec<Side>,
@@ -61,6 +71,8 @@ impl Cdcl {
             constraints: Constraints::default(),
             branching: Branching::new(),
             analysis: Analysis::default(),
+            orders: Orders::default(),
+            seed: 0,
             budget: budget.clone(),
             unbounded: Vec::new(),
             is_refuted: false,
@@ -75,7 +87,6 @@ impl Cdcl {
     }
 
     fn variable(&mut self, low: i64, high: i64, role: Role) -> Side {
-        self.backtrack(0);
         let side = self.trail.add_variable(low, high);
         self.constraints.set_sides(self.trail.sides());
         self.branching.add_variable(role);
@@ -84,11 +95,13 @@ impl Cdcl {
     }
 
     pub fn boolean(&mut self) -> Flag {
+        self.backtrack(0);
         Flag::raising(self.variable(0, 1, Role::Boolean))
     }
 
     /// A number from `-WIDEST` to `WIDEST`. If nothing bounds it from below, a solution keeps it near 0.
     pub fn number(&mut self) -> Side {
+        self.backtrack(0);
         let side = self.variable(-WIDEST, WIDEST, Role::Number);
         self.unbounded.push(side);
         side
@@ -131,10 +144,32 @@ impl Cdcl {
         }
     }
 
-    pub fn add_sum(&mut self, sum: Sum) {
+    pub fn add_sum(&mut self, guard: Flag, terms: Vec<(Side, i64)>, limit: i128) {
         self.backtrack(0);
-        self.trail.steps += 100 + 20 * sum.terms.len() as u64;
-        self.constraints.add_sum(sum);
+        self.trail.steps += 100 + 20 * terms.len() as u64;
+        self.constraints.add_sum(Sum { guard, terms, limit });
+    }
+
+    pub fn add_propagator(&mut self, propagator: impl Propagator + 'static) {
+        self.backtrack(0);
+        self.constraints.globals.add(Box::new(propagator));
+    }
+
+    /// Lets the search split `start` at a time.
+    pub fn allow_splits(&mut self, start: Side) {
+        self.branching.allow_splits(start);
+    }
+
+    /// Makes the search try `value` first.
+    pub fn hint(&mut self, variable: Side, value: i64) {
+        self.branching.hint(variable, value);
+    }
+
+    /// The bounds that hold in every solution, as far as clauses and differences show.
+    pub fn root(&mut self) -> &Trail {
+        self.backtrack(0);
+        self.is_refuted = self.is_refuted || self.constraints.propagate_cheaply(&mut self.trail).is_err();
+        &self.trail
     }
 
     pub fn checkpoint(&self) -> Checkpoint {
@@ -146,6 +181,7 @@ impl Cdcl {
     /// What was learnt about the older variables stays. That is sound if the dropped constraints only defined new
     /// variables, or had a new guard: then any solution without them extends to one with them.
     pub fn restore(&mut self, checkpoint: Checkpoint) -> Result<(), Stop> {
+        debug_assert!(self.constraints.globals.is_empty());
         self.settle_root()?;
         self.trail.keep_sides(checkpoint.0);
         self.branching.keep_variables(checkpoint.0 / 2);

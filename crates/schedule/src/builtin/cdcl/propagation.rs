@@ -1,55 +1,18 @@
 //! All the constraints, and their propagation to a fixed point, the cheapest first.
 
-use std::collections::VecDeque;
-
+use super::agenda::Agenda;
 use super::clauses::Clauses;
 use super::differences::Differences;
+use super::globals::Globals;
 use super::sums::{Sum, refute_creep};
 use super::tuning::SUMS_PER_ROUND;
 use super::{Conflict, Lit, Reason, Side, Trail};
-
-/// The indices that wait for a turn, and the sides that wake each.
-#[derive(Default)]
-struct Agenda {
-    woken_by: Vec<Vec<u32>>,
-    queue: VecDeque<u32>,
-    is_queued: Vec<bool>,
-}
-
-impl Agenda {
-    fn add(&mut self, sides: impl IntoIterator<Item = Side>) {
-        let number = self.is_queued.len() as u32;
-        for side in sides.into_iter().filter(|side| side.variable() != 0) {
-            if self.woken_by.len() <= side.index() {
-                self.woken_by.resize_with(side.index() + 1, Vec::new);
-            }
-            self.woken_by[side.index()].push(number);
-        }
-        self.is_queued.push(true);
-        self.queue.push_back(number);
-    }
-
-    fn wake(&mut self, side: Side) {
-        for &number in self.woken_by.get(side.index()).into_iter().flatten() {
-            if !std::mem::replace(&mut self.is_queued[number as usize], true) {
-                self.queue.push_back(number);
-            }
-        }
-    }
-
-    fn next(&mut self) -> Option<u32> {
-        self.queue.pop_front().inspect(|&number| self.is_queued[number as usize] = false)
-    }
-
-    fn clear(&mut self) {
-        while self.next().is_some() {}
-    }
-}
 
 /// How far a round of propagation got.
 #[derive(PartialEq, Eq)]
 pub enum Progress {
     Settled,
+    Going,
     /// Sums have been pushing each other for long, and may go on.
     Creeping,
 }
@@ -58,6 +21,7 @@ pub enum Progress {
 pub struct Constraints {
     pub clauses: Clauses,
     pub differences: Differences,
+    pub globals: Globals,
     sums: Vec<Sum>,
     sum_agenda: Agenda,
     /// The first event that the clauses, the differences and the agendas have not seen.
@@ -77,21 +41,31 @@ impl Constraints {
         self.sums.push(sum);
     }
 
-    pub fn propagate(&mut self, trail: &mut Trail) -> Result<Progress, Conflict> {
-        let mut turns = 0;
+    /// Takes the clauses and the differences to their fixed point.
+    pub fn propagate_cheaply(&mut self, trail: &mut Trail) -> Result<(), Conflict> {
         loop {
             self.clauses.propagate(trail, self.unseen[0])?;
             self.unseen[0] = trail.events.len();
             self.differences.propagate(trail, self.unseen[1])?;
             self.unseen[1] = trail.events.len();
-            if self.unseen[0] < trail.events.len() {
-                continue;
+            if self.unseen[0] == trail.events.len() {
+                return Ok(());
             }
+        }
+    }
+
+    pub fn propagate(&mut self, trail: &mut Trail) -> Result<Progress, Conflict> {
+        let mut turns = 0;
+        loop {
+            self.propagate_cheaply(trail)?;
             for event in &trail.events[self.unseen[2]..] {
                 self.sum_agenda.wake(event.side);
+                self.globals.wake(event.side);
             }
             self.unseen[2] = trail.events.len();
-            let Some(number) = self.sum_agenda.next() else { return Ok(Progress::Settled) };
+            let Some(number) = self.sum_agenda.next() else {
+                return Ok(if self.globals.take_turn(trail)? { Progress::Going } else { Progress::Settled });
+            };
             let sum = &self.sums[number as usize];
             sum.propagate(number, trail)?;
             turns += 1;
@@ -105,6 +79,7 @@ impl Constraints {
     /// To be called when the trail has been cut back to a fixed point with `events` events.
     pub fn rewind(&mut self, events: usize) {
         self.unseen = [events; 3];
+        self.globals.rewind();
         self.sum_agenda.clear();
     }
 

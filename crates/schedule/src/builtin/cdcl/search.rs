@@ -4,14 +4,18 @@ use strongline_model::Limit;
 
 use super::propagation::Progress;
 use super::tuning::{
-    CLAUSE_ROOM_STEP, MOST_WIDE_SPLITS, RESTART_UNIT, SPLITS_PER_CREEP, STEPS_PER_WORK, WIDE_RANGE, WORK_PER_LOOK,
+    CLAUSE_ROOM_STEP, CONFLICTS_PER_MODE, MOST_WIDE_SPLITS, RESTART_UNIT, SPLITS_PER_CREEP, STEPS_PER_WORK, WIDE_RANGE,
+    WORK_PER_LOOK,
 };
-use super::{Cdcl, Conflict, Flag, Lit, Reason, WIDEST};
+
+use super::{Advice, Cdcl, Conflict, Flag, Lit, Reason, Split, WIDEST};
+use crate::Effort;
 
 pub enum Outcome {
     Satisfied,
     /// The assumptions at these places cannot all hold.
     Refuted(Vec<usize>),
+    OutOfConflicts,
 }
 
 /// Why the search ended without an outcome.
@@ -22,24 +26,34 @@ pub enum Stop {
 }
 
 impl Cdcl {
-    pub fn solve(&mut self, assumptions: &[Flag]) -> Result<Outcome, Stop> {
+    pub fn solve(&mut self, assumptions: &[Flag], effort: Effort) -> Result<Outcome, Stop> {
         self.wide_splits = 0;
         self.settle_root()?;
-        let outcome = self.search(assumptions)?;
+        if std::mem::replace(&mut self.seed, effort.seed) != effort.seed {
+            self.branching.shake(effort.seed);
+        }
+        let last_conflict = effort.most_conflicts.map_or(u64::MAX, |most| self.conflicts.saturating_add(most));
+        let outcome = self.search(assumptions, last_conflict)?;
+        if matches!(outcome, Outcome::Satisfied) && !self.constraints.globals.is_empty() {
+            self.branching.follow(&self.trail);
+        }
         self.book()?;
         Ok(outcome)
     }
 
-    fn search(&mut self, assumptions: &[Flag]) -> Result<Outcome, Stop> {
+    fn search(&mut self, assumptions: &[Flag], last_conflict: u64) -> Result<Outcome, Stop> {
         let (mut restarts, mut restart_at) = (0, self.conflicts + RESTART_UNIT);
         let mut floored = 0;
         while !self.is_refuted {
             if let Some(conflict) = self.propagate()? {
                 self.learn(conflict);
                 floored = 0;
+            } else if self.conflicts > last_conflict {
+                return Ok(Outcome::OutOfConflicts);
             } else if self.conflicts >= restart_at {
                 restarts += 1;
                 restart_at = self.conflicts + RESTART_UNIT * luby(restarts);
+
                 self.restart(assumptions.len())?;
             } else if let Some(&assumed) = assumptions.get(self.trail.level()) {
                 if self.trail.is_false(assumed) {
@@ -48,32 +62,46 @@ impl Cdcl {
                     return Ok(Outcome::Refuted(places.collect()));
                 }
                 self.decide(assumed.lit());
-            } else if let Some(lit) = self.choose(&mut floored) {
-                debug_assert!(self.trail.is_open(lit));
-                self.decide(lit);
             } else {
-                return Ok(Outcome::Satisfied);
+                match self.choose(&mut floored) {
+                    Some(Ok(lit)) => {
+                        debug_assert!(self.trail.is_open(lit));
+                        self.decide(lit);
+                    }
+                    Some(Err(conflict)) => {
+                        self.learn(conflict);
+                        floored = 0;
+                    }
+                    None => return Ok(Outcome::Satisfied),
+                }
             }
         }
         Ok(Outcome::Refuted(Vec::new()))
     }
 
     /// The next decision, or `None` if the lower bounds are a solution. The first `floored` numbers have a floor.
-    fn choose(&mut self, floored: &mut usize) -> Option<Lit> {
+    fn choose(&mut self, floored: &mut usize) -> Option<Result<Lit, Conflict>> {
         if let Some(lit) = self.branching.decide(&mut self.trail, &self.constraints.differences) {
-            return Some(lit);
+            return Some(Ok(lit));
         }
         while let Some(&side) = self.unbounded.get(*floored) {
             *floored += 1;
             let floor = side.at_least(self.trail.upper(side).min(0));
             if self.trail.lower(side) < -WIDEST / 2 && !self.trail.holds(floor) {
-                return Some(floor);
+                return Some(Ok(floor));
             }
         }
-        let side = self.constraints.culprit(&mut self.trail)?;
-        let (low, width) = (self.trail.lower(side), self.trail.upper(side) - self.trail.lower(side));
-        self.wide_splits += u64::from(width > WIDE_RANGE);
-        Some(side.at_most(if self.branching.has_conflicted(side) { low + width / 2 } else { low }))
+        if let Some(side) = self.constraints.culprit(&mut self.trail) {
+            let (low, width) = (self.trail.lower(side), self.trail.upper(side) - self.trail.lower(side));
+            self.wide_splits += u64::from(width > WIDE_RANGE);
+            return Some(Ok(side.at_most(if self.branching.has_conflicted(side) { low + width / 2 } else { low })));
+        }
+        let advice = Advice { flags: &self.orders, branching: &self.branching };
+        let split = self.constraints.globals.first_violated(&mut self.trail)?.split(&mut self.trail, &advice);
+        Some(split.map(|split| match split {
+            Split::Bound(lit) => lit,
+            Split::Order(order) => self.order_flag(order).lit(),
+        }))
     }
 
     fn decide(&mut self, lit: Lit) {
@@ -89,6 +117,7 @@ impl Cdcl {
             }
             match self.constraints.propagate(&mut self.trail) {
                 Ok(Progress::Settled) => return Ok(None),
+                Ok(Progress::Going) => {}
                 Ok(Progress::Creeping) => self.wide_splits += SPLITS_PER_CREEP,
                 Err(conflict) => return Ok(Some(conflict)),
             }
@@ -103,6 +132,8 @@ impl Cdcl {
             return;
         };
         self.branching.decay();
+        // Splits of times can creep over a fine grid. Spells with orders alone make sure of progress.
+        self.branching.by_time = self.conflicts / CONFLICTS_PER_MODE % 4 != 3;
         self.backtrack(learnt.level);
         let reason = match learnt.lits.len() {
             1 => Reason::Given,

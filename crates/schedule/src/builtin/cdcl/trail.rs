@@ -53,7 +53,7 @@ pub struct Trail {
 
 impl Trail {
     pub fn add_variable(&mut self, low: i64, high: i64) -> Side {
-        debug_assert!(low <= high && self.level() == 0);
+        debug_assert!(low <= high);
         let side = Side::from_index(self.lower.len());
         self.lower.extend([low, -high]);
         self.root.extend([low, -high]);
@@ -170,7 +170,6 @@ impl Trail {
     }
 
     /// Makes `lit` hold, because `premises` do.
-    #[expect(dead_code, reason = "global constraints are to come")]
     pub fn infer(&mut self, lit: Lit, premises: &[Lit]) -> Result<(), Conflict> {
         let reason = self.store(premises);
         self.set(lit, reason)

@@ -1,7 +1,7 @@
 //! Every constant that steers the search. None of them can change an answer.
 
 /// How many steps make one unit of a budget's work, which is about a microsecond.
-pub const STEPS_PER_WORK: u64 = 300;
+pub const STEPS_PER_WORK: u64 = 150;
 /// How much work is done between two looks at the budget.
 pub const WORK_PER_LOOK: u64 = 500;
 /// What is left of a variable's activity after each conflict.
@@ -28,3 +28,13 @@ pub const WIDE_RANGE: i64 = 1 << 12;
 pub const MOST_WIDE_SPLITS: u64 = 200_000;
 /// What a creep that could not be refuted counts as, in such splits.
 pub const SPLITS_PER_CREEP: u64 = 100;
+/// A redundant propagator that infers nothing misses at most this many turns in a row.
+pub const LONGEST_REST: u32 = 64;
+/// The most pairs of one constraint that get flags before the search.
+pub const MOST_PAIRS: usize = 30_000;
+/// The same for all constraints together.
+pub const MOST_PAIRS_IN_ALL: usize = 200_000;
+/// It misses one more for each so many calls that inferred nothing.
+pub const IDLE_CALLS_PER_REST: u32 = 16;
+/// Of four spells of this many conflicts, the last splits no times.
+pub const CONFLICTS_PER_MODE: u64 = 500;
