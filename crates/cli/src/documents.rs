@@ -23,7 +23,8 @@ pub fn statistics(statistics: &Statistics) -> Value {
     let phases = statistics.phases.iter().map(|(name, phase)| {
         (name.clone(), json!({"calls": phase.calls, "seconds": phase.time.as_micros() as f64 / 1e6}))
     });
-    json!({"phases": Value::from_iter(phases), "counts": statistics.counts})
+    let engines = Value::from_iter(statistics.deciding_engines());
+    json!({"decided_by": engines, "phases": Value::from_iter(phases), "counts": statistics.counts})
 }
 
 pub fn validation(problem: &Problem, plan: &Plan, validation: &Validation, margin: Option<&Margin>) -> String {

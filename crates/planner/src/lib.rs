@@ -4,6 +4,7 @@
 //! - `skeleton` schedules only the tokens that the goals demand. It settles most problems, whatever the horizon.
 //! - `rows` lays out every token of every timeline. It is slower, and exact for the whole model.
 
+mod construct;
 mod dive;
 mod draft;
 mod formula;
@@ -14,6 +15,7 @@ mod portfolio;
 mod rows;
 mod skeleton;
 mod task;
+mod turns;
 
 use strongline_model::{Decision, Number, Plan, Problem};
 use strongline_smt::{Halt, Run};

@@ -55,6 +55,12 @@ impl Budget {
         }
     }
 
+    /// This budget, with its deadline put off until `time` from now if it would come sooner.
+    pub fn lasting_at_least(mut self, time: Duration) -> Self {
+        self.deadline = self.deadline.and_then(|deadline| Some(deadline.max(Instant::now().checked_add(time)?)));
+        self
+    }
+
     /// This budget, ending also when `cancellation` is used.
     pub fn cancelled_by(mut self, cancellation: &Cancellation) -> Self {
         self.cancellations.push(cancellation.clone());

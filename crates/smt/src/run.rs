@@ -47,6 +47,16 @@ pub struct Statistics {
     pub counts: BTreeMap<String, u64>,
 }
 
+/// What the name of an engine follows in [`Statistics::counts`].
+const DECIDED_BY: &str = "decided by: ";
+
+impl Statistics {
+    /// The engines that decided anything, in the order of their names.
+    pub fn deciding_engines(&self) -> impl Iterator<Item = &str> {
+        self.counts.keys().filter_map(|name| name.strip_prefix(DECIDED_BY))
+    }
+}
+
 type Listener = dyn Fn(&str) + Send + Sync;
 
 /// Passes on progress, and collects [`Statistics`]. Clones share both.
@@ -93,6 +103,11 @@ impl Monitor {
     /// Adds `amount` to the tally called `name`.
     pub fn count(&self, name: &str, amount: usize) {
         *self.lock().counts.entry(name.to_owned()).or_default() += amount as u64;
+    }
+
+    /// Notes that `engine` has decided a question.
+    pub fn decided_by(&self, engine: &str) {
+        self.count(&format!("{DECIDED_BY}{engine}"), 1);
     }
 
     /// What has been collected so far.

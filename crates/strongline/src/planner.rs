@@ -7,9 +7,10 @@ use std::time::Duration;
 
 use strongline_model::{Decision, Plan, Problem, Verdict};
 use strongline_report::describe_flaw;
-use strongline_smt::{Budget, Cancellation, Halt, Monitor, Run, Solver, Statistics};
+use strongline_smt::{Budget, Cancellation, Halt, Monitor, Run, Solver, SolverError, SolverFault, Statistics};
 use strongline_validator::{Margin, Support, Validation};
 
+use crate::solvers::BuiltIn;
 use crate::stack::on_large_stack;
 use crate::{Error, Strategy};
 
@@ -40,12 +41,34 @@ pub struct Planner<'a> {
     strategy: Strategy,
     timeout: Option<Duration>,
     second_opinion: Option<&'a dyn Solver>,
+    fallback: Option<&'a dyn Solver>,
+}
+
+/// How long a plan that was found in time may take to be validated, even past the time limit.
+const VALIDATION_GRACE: Duration = Duration::from_millis(300);
+
+impl Default for Planner<'_> {
+    /// The default strategy on the [`BuiltIn`] solver, with no limit.
+    fn default() -> Self {
+        Self::new(const { &BuiltIn::new() })
+    }
 }
 
 impl<'a> Planner<'a> {
     /// The default strategy on `solver`, with no limit.
     pub fn new(solver: &'a dyn Solver) -> Self {
-        Self { run: Run::new(solver), strategy: Strategy::default(), timeout: None, second_opinion: None }
+        Self {
+            run: Run::new(solver),
+            strategy: Strategy::default(),
+            timeout: None,
+            second_opinion: None,
+            fallback: None,
+        }
+    }
+
+    /// Makes a call again on `solver` where the [`BuiltIn`] one cannot take the problem, such as for its huge numbers.
+    pub fn fall_back_on(self, solver: &'a dyn Solver) -> Self {
+        Self { fallback: Some(solver), ..self }
     }
 
     /// Sets how to search.
@@ -116,12 +139,31 @@ impl<'a> Planner<'a> {
         self.call(problem, |run| Ok(strongline_validator::margin(problem, plan, run)?))
     }
 
-    fn call<T: Send>(&self, problem: &Problem, work: impl FnOnce(&Run) -> Result<T, Error> + Send) -> Result<T, Error> {
+    fn call<T: Send>(
+        &self,
+        problem: &Problem,
+        mut work: impl FnMut(&Run) -> Result<T, Error> + Send,
+    ) -> Result<T, Error> {
         let run = self.run.with_budget(self.timeout.into_iter().fold(self.run.budget.clone(), Budget::within));
         on_large_stack(|| {
             check(problem)?;
             run.budget.check()?;
-            work(&run)
+            match (work(&run), self.fallback) {
+                (
+                    Err(Error::Solver(refusal @ SolverError { fault: SolverFault::Unsupported(_), .. })),
+                    Some(solver),
+                ) if run.solver.is_built_in() => {
+                    tracing::warn!("{refusal}, so an SMT solver takes over");
+                    work(&Run { solver, ..run }).map_err(|error| match error {
+                        Error::Solver(SolverError { solver, fault: SolverFault::Missing(cause) }) => {
+                            let cause = format!("{cause}. One is needed because {refusal}");
+                            Error::Solver(SolverError { solver, fault: SolverFault::Missing(cause) })
+                        }
+                        error => error,
+                    })
+                }
+                (result, _) => result,
+            }
         })
     }
 
@@ -163,7 +205,7 @@ fn validate(problem: &Problem, plan: &Plan, run: &Run) -> Result<Validation, Hal
 
 /// The only way from an engine's plan to a [`Solution`].
 fn certify(problem: &Problem, mut plan: Plan, run: &Run) -> Result<Solution, Error> {
-    match validate(problem, &plan, run)? {
+    match validate(problem, &plan, &run.with_budget(run.budget.clone().lasting_at_least(VALIDATION_GRACE)))? {
         Validation::Strong(support) => {
             plan.uses.get_or_insert_with(|| support.uses.clone());
             Ok(Solution { verdict: Verdict::Plan(plan), support: Some(support) })

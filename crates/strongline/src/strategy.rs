@@ -25,10 +25,14 @@ impl Default for Strategy {
 
 impl Strategy {
     pub(crate) fn decide(&self, problem: &Problem, run: &Run) -> Result<Decision, Halt> {
-        match self {
-            Self::Auto(options) => strongline_planner::solve(problem, options, run),
-            Self::Monolithic(options) => strongline_encoder::monolithic(problem, options, run),
-            Self::Incremental(options) => strongline_encoder::incremental(problem, options, run),
-        }
+        let (engine, decision) = match self {
+            Self::Auto(options) => return strongline_planner::solve(problem, options, run),
+            Self::Monolithic(options) => ("monolithic formula", strongline_encoder::monolithic(problem, options, run)?),
+            Self::Incremental(options) => {
+                ("incremental formula", strongline_encoder::incremental(problem, options, run)?)
+            }
+        };
+        run.monitor.decided_by(engine);
+        Ok(decision)
     }
 }

@@ -11,7 +11,7 @@ use strongline_compare::{
 };
 
 use crate::ending::{Exit, Failure, Reply};
-use crate::options::{OutputOptions, PREFERENCE, SolverName, StrategyName, no_solver, quantities};
+use crate::options::{OutputOptions, PREFERENCE, SolverName, StrategyName, quantities};
 use crate::supervision::{Command, Context, Supervision, check_destination, write_file};
 
 const EXAMPLES: &str = "\
@@ -118,8 +118,7 @@ impl Compare {
         let mut solvers = self.solver.clone();
         solvers.iter().try_for_each(|name| name.open().map(drop))?;
         if solvers.is_empty() && self.solver_command.is_empty() {
-            solvers = PREFERENCE.into_iter().filter(|name| name.open().is_ok()).collect();
-            solvers.first().ok_or_else(no_solver)?;
+            solvers = [SolverName::BuiltIn].into_iter().chain(PREFERENCE).filter(|name| name.open().is_ok()).collect();
         }
         let strategies = self.strategy.iter().map(ToString::to_string).collect_vec();
         let named = iproduct!(&solvers, &strategies).map(|(name, how)| Configuration::new(&name.to_string(), how));

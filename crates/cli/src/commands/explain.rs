@@ -86,12 +86,12 @@ impl Command for Explain {
         let early = presenter.clone();
         context.if_stopped(move |limit| early.unexplained(&Verdict::Unknown(limit.clone()), Exit::Unknown));
 
-        let solver = context.watch(self.solver.open(|_| true)?);
+        let solver = self.solver.named()?.map(|solver| context.watch(solver));
         let keep = |so_far: &Explanation| {
             let (presenter, so_far) = (presenter.clone(), so_far.clone());
             context.if_stopped(move |limit| presenter.explained(&so_far.stopped_by(limit)));
         };
-        match context.planner(&*solver).strategy(self.strategy()).explain_observed(&problem, &options, keep)? {
+        match context.planner(solver.as_deref()).strategy(self.strategy()).explain_observed(&problem, &options, keep)? {
             Diagnosis::NoPlan(explanation) => Ok(presenter.explained(&explanation)),
             Diagnosis::Unknown(limit) => Err(limit.into()),
             Diagnosis::Plan(_) if format == Format::Text => {

@@ -9,7 +9,7 @@ use clap::{Args, ValueEnum};
 use strongline::formats::write_result;
 use strongline::report::{TextOptions, commands_csv, plan_html, plan_svg, printable, statistics_text, verdict_text};
 use strongline::smt::Recording;
-use strongline::solvers::{ProcessSolver, Profile};
+use strongline::solvers::{BuiltIn, ProcessSolver, Profile};
 use strongline::validator::Support;
 use strongline::{Limit, Monitor, Planner, Problem, Solution, Solver, Validation, Verdict};
 
@@ -17,6 +17,7 @@ use crate::documents;
 use crate::ending::{Exit, Failure, Reply};
 use crate::options::{
     LimitOptions, ObjectiveOptions, OutputOptions, ProblemOptions, SolverName, SolverOptions, StrategyOptions,
+    first_found,
 };
 use crate::supervision::{Command, Context, Supervision};
 
@@ -123,18 +124,22 @@ impl Solve {
         let suits = |profile: Profile| {
             !is_second(profile.name()) && (profile.takes_quantifiers() || !self.strategy.encoding.quantified)
         };
-        let solver = context.watch(self.solver.open(suits)?);
-        if is_second(solver.name()) {
-            context.console.warn(&format!("{} would confirm its own verdict, which proves little", solver.name()));
+        // The paper's formula is for an SMT solver, and so is a recording. The built-in one stands in if none is found.
+        let wants_smt = !self.strategy.is_auto() || self.record.is_some();
+        let solver = self.solver.named()?.or_else(|| wants_smt.then(|| first_found(suits)).flatten());
+        let solver = solver.map(|solver| context.watch(solver));
+        let first = solver.as_deref().unwrap_or(const { &BuiltIn::new() });
+        if is_second(first.name()) {
+            context.console.warn(&format!("{} would confirm its own verdict, which proves little", first.name()));
         }
         let recording = self.record.as_ref().map(|folder| {
             let unwritable = |cause| Failure::Usage(format!("cannot record into {}: {cause}", folder.display()));
-            Recording::new(&*solver, folder).map_err(unwritable)
+            Recording::new(first, folder).map_err(unwritable)
         });
         let recording = recording.transpose()?;
 
-        let first = recording.as_ref().map_or(&*solver, |recording| recording);
-        let planner = context.planner(first).strategy(self.strategy.strategy(&context.console));
+        let chosen = recording.as_ref().map(|recording| recording as &dyn Solver).or(solver.as_deref());
+        let planner = context.planner(chosen).strategy(self.strategy.strategy(&context.console));
         let solution = work(second.into_iter().fold(planner, |planner, second| planner.confirm_with(second)));
         if let Some(cause) = recording.as_ref().and_then(Recording::take_error) {
             context.console.warn(&format!("the recording is not whole: {cause}"));

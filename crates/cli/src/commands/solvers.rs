@@ -21,10 +21,10 @@ Examples:
   strongline solvers install
   strongline solvers install z3 --folder ./bin";
 
-/// List the SMT solvers that are found, or install some
+/// List the solvers that are found, or install some
 ///
 /// An executable is looked for beside this program, then in the per-user folder, then on PATH. With no --solver, a
-/// command uses the first of this list that is found.
+/// command uses the built-in solver and, where that cannot take the problem, the first SMT solver that is found.
 #[derive(Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Solvers {
@@ -62,29 +62,32 @@ impl Command for Solvers {
 
 fn listing() -> String {
     let (executables, mut table) = (survey(), Table::new(["solver", "version", "where"]));
-    for name in PREFERENCE {
+    table.add_row(["built-in", env!("CARGO_PKG_VERSION"), "part of Strongline"]);
+    for (name, profile) in PREFERENCE.into_iter().filter_map(|name| Some((name, name.profile()?))) {
         let mut label = name.to_string();
         if name.embedded().is_some() {
             table.add_row([&label, "", "embedded"]);
             label += "-pipe";
         }
-        let executable = executables.iter().find(|(profile, _)| *profile == name.profile());
+        let executable = executables.iter().find(|(own, _)| *own == profile);
         table.add_row(match executable.and_then(|(_, found)| found.as_ref()) {
             Some(found) => {
                 let version = found.version.clone().unwrap_or_else(|| "does not answer".to_owned());
                 [label, version, format!("{} ({})", found.program.display(), found.place)]
             }
-            None => [label, String::new(), format!("not found: {}", name.profile().remedy())],
+            None => [label, String::new(), format!("not found: {}", profile.remedy())],
         });
     }
-    let default = PREFERENCE.into_iter().find(|name| name.open().is_ok());
-    let closing = default.map_or("No solver was found.".to_owned(), |name| format!("The default is {name}."));
-    format!("{}\n{closing}\n", table.render(TableStyle::Text))
+    let fallback = PREFERENCE.into_iter().find(|name| name.open().is_ok());
+    let fallback =
+        fallback.map_or("No SMT solver was found".to_owned(), |name| format!("The default SMT solver is {name}"));
+    format!("{}\nThe default is built-in. {fallback}.\n", table.render(TableStyle::Text))
 }
 
 impl Install {
     fn run(self, context: &Context) -> Result<Reply, Failure> {
-        let installable = PREFERENCE.into_iter().map(|name| name.profile()).filter(|profile| profile.is_installable());
+        let installable =
+            PREFERENCE.into_iter().filter_map(|name| name.profile()).filter(|profile| profile.is_installable());
         let wanted = if self.names.is_empty() { installable.collect() } else { self.names.clone() };
         let (mut lines, mut errors) = (String::new(), Vec::new());
         for profile in wanted {

@@ -70,8 +70,8 @@ impl Command for Validate {
         }
         let mut problem = self.problem.read(context)?;
         let plan = self.problem.read_plan(&self.plan, &mut problem, context)?;
-        let solver = context.watch(self.solver.open(|_| true)?);
-        let planner = context.planner(&*solver);
+        let solver = self.solver.named()?.map(|solver| context.watch(solver));
+        let planner = context.planner(solver.as_deref());
         let validation = planner.validate(&problem, &plan)?;
         if let Some(Flaw::Malformed(cause)) = validation.failure().map(|failure| &failure.flaw) {
             return Err(Failure::Usage(format!("{} does not fit the problem: {cause}", self.plan.display())));

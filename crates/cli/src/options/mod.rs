@@ -13,5 +13,5 @@ pub use objective::ObjectiveOptions;
 pub use output::OutputOptions;
 pub use problem::{ProblemOptions, horizon, read_source};
 pub use quantities::count;
-pub use solver::{PREFERENCE, SolverName, SolverOptions, no_solver};
+pub use solver::{AnySmtSolver, PREFERENCE, SolverName, SolverOptions, first_found};
 pub use strategy::{EncodingFlags, StrategyName, StrategyOptions};

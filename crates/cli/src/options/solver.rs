@@ -4,17 +4,19 @@ use std::fmt;
 use std::path::PathBuf;
 
 use clap::{Args, ValueEnum};
-use strongline::solvers::{ProcessSolver, Profile};
-use strongline::{Halt, Solver, SolverFault};
+use strongline::smt::{Backend, Logic};
+use strongline::solvers::{BuiltIn, ProcessSolver, Profile};
+use strongline::{Budget, Halt, Solver, SolverFault};
 
 use crate::ending::Failure;
 
-/// With no flag, the first of these that is found. They are in order of measured speed.
+/// Where an SMT solver is needed and none is named, the first of these that is found. They are in order of speed.
 pub const PREFERENCE: [SolverName; 4] = [SolverName::Yices, SolverName::Z3, SolverName::Cvc5, SolverName::Mathsat];
 
 /// A well-known solver. A bare name means the embedded one where this build has it, and else the executable.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
 pub enum SolverName {
+    BuiltIn,
     Z3,
     Cvc5,
     Yices,
@@ -26,18 +28,21 @@ pub enum SolverName {
 }
 
 impl SolverName {
-    pub fn profile(self) -> Profile {
+    /// How its executable is run, if it has one.
+    pub fn profile(self) -> Option<Profile> {
         match self {
-            Self::Z3 | Self::Z3Pipe | Self::Z3Embedded => Profile::Z3,
-            Self::Cvc5 | Self::Cvc5Pipe | Self::Cvc5Embedded => Profile::Cvc5,
-            Self::Yices => Profile::Yices,
-            Self::Mathsat => Profile::MathSat,
+            Self::Z3 | Self::Z3Pipe => Some(Profile::Z3),
+            Self::Cvc5 | Self::Cvc5Pipe => Some(Profile::Cvc5),
+            Self::Yices => Some(Profile::Yices),
+            Self::Mathsat => Some(Profile::MathSat),
+            Self::BuiltIn | Self::Z3Embedded | Self::Cvc5Embedded => None,
         }
     }
 
     /// The solver within this executable, if it is built in and this name allows it.
     pub fn embedded(self) -> Option<Box<dyn Solver>> {
         match self {
+            Self::BuiltIn => Some(Box::new(BuiltIn::new())),
             #[cfg(feature = "z3")]
             Self::Z3 | Self::Z3Embedded => Some(Box::new(strongline::solvers::EmbeddedZ3)),
             #[cfg(feature = "cvc5")]
@@ -47,20 +52,16 @@ impl SolverName {
     }
 
     pub fn open(self) -> Result<Box<dyn Solver>, Halt> {
-        match self.embedded() {
-            Some(solver) => Ok(solver),
-            None if self.must_be_embedded() => {
-                let name = self.profile().name();
+        match (self.embedded(), self.profile()) {
+            (Some(solver), _) => Ok(solver),
+            (None, Some(profile)) => Ok(Box::new(ProcessSolver::find(profile)?)),
+            (None, None) => {
+                let name = self.to_string().replace("-embedded", "");
                 let cause =
                     format!("this build does not embed it; build with the `{name}` feature, or use `{name}-pipe`");
-                Err(SolverFault::Missing(cause).of(name))
+                Err(SolverFault::Missing(cause).of(&name))
             }
-            None => Ok(Box::new(ProcessSolver::find(self.profile())?)),
         }
-    }
-
-    fn must_be_embedded(self) -> bool {
-        matches!(self, Self::Z3Embedded | Self::Cvc5Embedded)
     }
 }
 
@@ -73,7 +74,7 @@ impl fmt::Display for SolverName {
 #[derive(Args, Debug)]
 #[command(next_help_heading = "Solver")]
 pub struct SolverOptions {
-    /// The SMT solver; z3 and cvc5 are embedded where this build has them [default: see `strongline solvers`]
+    /// The solver; z3 and cvc5 are embedded where this build has them [default: built-in]
     #[arg(long, value_name = "NAME", ignore_case = true)]
     solver: Option<SolverName>,
     /// The executable of --solver
@@ -85,23 +86,40 @@ pub struct SolverOptions {
 }
 
 impl SolverOptions {
-    /// The solver that the flags name, or else the first one found that `suits`, or else the first one found.
-    pub fn open(&self, suits: impl Fn(Profile) -> bool) -> Result<Box<dyn Solver>, Failure> {
-        match (self.solver, &self.solver_path, &self.solver_command) {
-            (_, _, Some(solver)) => Ok(Box::new(solver.clone())),
-            (Some(name), Some(_), _) if name.must_be_embedded() => {
-                Err(Failure::Usage(format!("{name} has no executable, so --solver-path does not go with it")))
+    /// The solver that the flags name, if they name any.
+    pub fn named(&self) -> Result<Option<Box<dyn Solver>>, Failure> {
+        Ok(Some(match (self.solver, &self.solver_path, &self.solver_command) {
+            (_, _, Some(solver)) => Box::new(solver.clone()),
+            (Some(name), Some(path), _) => {
+                let refusal =
+                    || Failure::Usage(format!("{name} has no executable, so --solver-path does not go with it"));
+                Box::new(ProcessSolver::at(name.profile().ok_or_else(refusal)?, path))
             }
-            (Some(name), Some(path), _) => Ok(Box::new(ProcessSolver::at(name.profile(), path))),
-            (Some(name), None, _) => Ok(name.open()?),
-            (None, ..) => {
-                let (suited, others): (Vec<_>, Vec<_>) = PREFERENCE.into_iter().partition(|name| suits(name.profile()));
-                suited.into_iter().chain(others).find_map(|name| name.open().ok()).ok_or_else(no_solver)
-            }
-        }
+            (Some(name), None, _) => name.open()?,
+            (None, ..) => return Ok(None),
+        }))
     }
 }
 
-pub fn no_solver() -> Failure {
-    Failure::Fault(format!("no SMT solver was found; {}", Profile::Z3.remedy()))
+/// The first SMT solver found that `suits`, or else the first one found.
+pub fn first_found(suits: impl Fn(Profile) -> bool) -> Option<Box<dyn Solver>> {
+    let (suited, others): (Vec<_>, Vec<_>) =
+        PREFERENCE.into_iter().partition(|name| name.profile().is_some_and(&suits));
+    suited.into_iter().chain(others).find_map(|name| name.open().ok())
+}
+
+/// Whichever SMT solver is found, once one is needed.
+pub struct AnySmtSolver;
+
+impl Solver for AnySmtSolver {
+    fn name(&self) -> &str {
+        "an SMT solver"
+    }
+
+    fn start(&self, logic: Logic, budget: &Budget) -> Result<Box<dyn Backend>, Halt> {
+        let missing = || SolverFault::Missing(format!("none was found; {}", Profile::Z3.remedy())).of(self.name());
+        first_found(|profile| profile.takes_quantifiers() || !logic.quantifiers)
+            .ok_or_else(missing)?
+            .start(logic, budget)
+    }
 }

@@ -56,10 +56,6 @@ impl Solver for Watched<Box<dyn Solver>> {
         let inner = self.calls.during(|| self.inner.start(logic, budget))?;
         Ok(Box::new(Watched { inner, calls: self.calls.clone() }))
     }
-
-    fn is_built_in(&self) -> bool {
-        self.inner.is_built_in()
-    }
 }
 
 impl Backend for Watched<Box<dyn Backend>> {

@@ -7,6 +7,7 @@ use strongline::{Budget, Limit, Monitor, Planner, Solver};
 use super::attendance::Attendance;
 use super::console::Console;
 use crate::ending::Reply;
+use crate::options::AnySmtSolver;
 
 type Fallback = Box<dyn FnOnce(&Limit) -> Reply + Send>;
 
@@ -33,14 +34,15 @@ impl Context {
         *self.fallback.lock().unwrap_or_else(PoisonError::into_inner) = Some(Box::new(reply));
     }
 
-    /// The library's front door, on `solver`, under this run's limits.
-    pub fn planner<'a>(&self, solver: &'a dyn Solver) -> Planner<'a> {
-        Planner::new(solver).budget(self.budget.clone()).monitor(self.monitor.clone())
+    /// The library's front door, under this run's limits. With no `solver`, an SMT solver backs up the built-in one.
+    pub fn planner<'a>(&self, solver: Option<&'a dyn Solver>) -> Planner<'a> {
+        let planner = solver.map_or_else(|| Planner::default().fall_back_on(&AnySmtSolver), Planner::new);
+        planner.budget(self.budget.clone()).monitor(self.monitor.clone())
     }
 
     /// `solver`, such that a time-out names it if it is what the run is waiting for.
     pub fn watch(&self, solver: Box<dyn Solver>) -> Box<dyn Solver> {
-        self.attendance.watch(solver, &self.budget)
+        if solver.is_built_in() { solver } else { self.attendance.watch(solver, &self.budget) }
     }
 
     /// `limit`, with the solver's name where it belongs.

@@ -32,16 +32,6 @@ pub enum Conclusion {
     Undecided,
 }
 
-impl Conclusion {
-    pub fn or_else(self, exhaustive: impl FnOnce() -> Result<Option<Draft>, Halt>) -> Result<Option<Draft>, Halt> {
-        match self {
-            Self::Plan(draft) => Ok(Some(draft)),
-            Self::NoPlan => Ok(None),
-            Self::Undecided => exhaustive(),
-        }
-    }
-}
-
 /// What one round found.
 enum Round {
     Concluded(Conclusion),

@@ -30,6 +30,13 @@ const NAME: &str = "built-in";
 #[non_exhaustive]
 pub struct BuiltIn;
 
+impl BuiltIn {
+    /// The solver. It holds nothing, and needs no set-up.
+    pub const fn new() -> Self {
+        Self
+    }
+}
+
 impl Solver for BuiltIn {
     fn name(&self) -> &str {
         NAME
