@@ -1,12 +1,12 @@
-//! The part of a formula that one model relies on.
+//! The part of a formula that one solution relies on.
 
 use std::collections::{HashMap, HashSet};
 
 use strongline_smt::{Assignment, Linear, Node, Sign, Term};
 
-/// A conjunction that a model meets, and that implies every term added.
+/// A conjunction that a solution meets, and that implies every term added.
 pub struct Implicant<'a> {
-    model: &'a Assignment,
+    solution: &'a Assignment,
     /// Boolean variables and their negations.
     pub literals: Vec<Term>,
     /// Sums with their signs.
@@ -17,11 +17,17 @@ pub struct Implicant<'a> {
 }
 
 impl<'a> Implicant<'a> {
-    pub fn new(model: &'a Assignment) -> Self {
-        Self { model, literals: Vec::new(), comparisons: Vec::new(), truths: HashMap::new(), explained: HashSet::new() }
+    pub fn new(solution: &'a Assignment) -> Self {
+        Self {
+            solution,
+            literals: Vec::new(),
+            comparisons: Vec::new(),
+            truths: HashMap::new(),
+            explained: HashSet::new(),
+        }
     }
 
-    /// Adds what gives `term` the truth value that it has in the model.
+    /// Adds what gives `term` the truth value that it has in the solution.
     pub fn explain(&mut self, term: &Term) {
         let truth = self.truth(term);
         if !self.explained.insert(term.identity()) {
@@ -33,7 +39,7 @@ impl<'a> Implicant<'a> {
             Node::Compare(sum, sign) if truth => self.comparisons.push((sum.clone(), *sign)),
             Node::Compare(sum, sign) => self.comparisons.push(match sign {
                 Sign::Negative => (-sum.clone(), Sign::NotPositive),
-                Sign::Zero if self.model.number(sum).is_negative() => (sum.clone(), Sign::Negative),
+                Sign::Zero if self.solution.number(sum).is_negative() => (sum.clone(), Sign::Negative),
                 Sign::NotPositive | Sign::Zero => (-sum.clone(), Sign::Negative),
             }),
             Node::Not(inner) => self.explain(inner),
@@ -47,10 +53,6 @@ impl<'a> Implicant<'a> {
         }
     }
 
-    pub fn meets_all<'t>(&mut self, mut terms: impl Iterator<Item = &'t Term>) -> bool {
-        terms.all(|term| self.truth(term))
-    }
-
     fn truth(&mut self, term: &Term) -> bool {
         if let Some((_, truth)) = self.truths.get(&term.identity()) {
             return *truth;
@@ -59,7 +61,7 @@ impl<'a> Implicant<'a> {
             Node::Not(inner) => !self.truth(inner),
             Node::And(parts) => parts.iter().all(|part| self.truth(part)),
             Node::Or(parts) => parts.iter().any(|part| self.truth(part)),
-            _ => self.model.holds(term),
+            _ => self.solution.holds(term),
         };
         self.truths.insert(term.identity(), (term.clone(), truth));
         truth

@@ -3,13 +3,14 @@
 //! In one outcome the bounds are exact. Over windows they count against the plan whatever may have happened, and for
 //! it only what surely has, so they suffice for every outcome.
 
-use strongline_model::{Effect, Limit, ResourceKind};
+use strongline_model::{Effect, Limit, Number, ResourceKind};
+use strongline_schedule::Model;
 use strongline_smt::{Linear, Term};
 
-use crate::formula::{Formula, Meter};
+use crate::formula::Meter;
 
 /// A use of the resource.
-pub struct Load<Time> {
+pub struct Usage<Time> {
     pub effect: Effect,
     pub amount: Linear,
     pub start: Time,
@@ -20,7 +21,7 @@ pub struct Load<Time> {
     pub surely: Term,
 }
 
-impl<Time> Load<Time> {
+impl<Time> Usage<Time> {
     /// When it moves the level towards a bound.
     pub fn instant(&self) -> &Time {
         if self.effect == Effect::Production { &self.end } else { &self.start }
@@ -30,23 +31,23 @@ impl<Time> Load<Time> {
 /// Whether the first time is surely before the second: strictly so, if the flag is set.
 pub type Precedes<'a, Time> = &'a dyn Fn(&Time, &Time, bool) -> Term;
 
-/// For each load, that the bound which it pushes towards holds at its instant.
+/// For each usage, that the bound which it pushes towards holds at its instant.
 pub fn bounds_hold<Time>(
     kind: ResourceKind,
-    loads: &[Load<Time>],
+    usages: &[Usage<Time>],
     precedes: Precedes<Time>,
-    formula: &mut Formula,
+    model: &mut Model,
     meter: &Meter,
 ) -> Result<Vec<Term>, Limit> {
     let mut bounds = Vec::new();
-    for (index, load) in loads.iter().enumerate() {
-        let now = load.instant();
+    for (index, usage) in usages.iter().enumerate() {
+        let now = usage.instant();
         let mut pressure = Linear::default();
-        for (other_index, other) in loads.iter().enumerate() {
+        for (other_index, other) in usages.iter().enumerate() {
             meter.step()?;
-            if other.effect != load.effect {
+            if other.effect != usage.effect {
                 let relieves = &other.surely & precedes(other.instant(), now, false);
-                pressure = pressure - formula.share(relieves, &other.amount);
+                pressure = pressure - model.share(relieves, &other.amount);
                 continue;
             }
             let mut presses = if index == other_index {
@@ -57,18 +58,20 @@ pub fn bounds_hold<Time>(
             if other.effect == Effect::Requirement {
                 presses = presses & !precedes(&other.end, now, false);
             }
-            pressure = pressure + formula.share(presses, &other.amount);
+            pressure = pressure + model.share(presses, &other.amount);
         }
-        bounds.push(load.possibly.implies(pressure.at_most(room(kind, load.effect))));
+        bounds.push(usage.possibly.implies(pressure.at_most(room(kind, usage.effect))));
     }
     Ok(bounds)
 }
 
 /// How far uses with `effect` can move the level before it meets a bound.
-pub fn room(kind: ResourceKind, effect: Effect) -> Linear {
+pub fn room(kind: ResourceKind, effect: Effect) -> Number {
     match kind {
         ResourceKind::Renewable { capacity } => capacity.into(),
-        ResourceKind::Consumable { max, initial, .. } if effect == Effect::Production => Linear::from(max) - initial,
-        ResourceKind::Consumable { min, initial, .. } => Linear::from(initial) - min,
+        ResourceKind::Consumable { max, initial, .. } if effect == Effect::Production => {
+            Number::from(max) - Number::from(initial)
+        }
+        ResourceKind::Consumable { min, initial, .. } => Number::from(initial) - Number::from(min),
     }
 }

@@ -5,7 +5,6 @@
 //! - `rows` lays out every token of every timeline. It is slower, and exact for the whole model.
 
 mod construct;
-mod dive;
 mod draft;
 mod formula;
 mod implicant;
@@ -16,6 +15,7 @@ mod rows;
 mod skeleton;
 mod task;
 mod turns;
+mod tuning;
 
 use strongline_model::{Decision, Number, Plan, Problem};
 use strongline_smt::{Halt, Run};

@@ -7,6 +7,7 @@ use std::time::{Duration, Instant};
 use strongline_smt::{Cancellation, Halt, Run, SolverError, SolverFault};
 
 use crate::draft::Draft;
+use crate::polish::polish;
 use crate::skeleton::{self, Conclusion};
 use crate::task::Task;
 use crate::turns::{Call, Turns};
@@ -104,7 +105,7 @@ pub fn search(task: &Task, options: &Options, run: &Run) -> Result<Option<Draft>
             }
         }
     });
-    race.verdict()
+    race.verdict()?.map(|draft| polish(task, draft, run)).transpose()
 }
 
 struct Race<'a> {

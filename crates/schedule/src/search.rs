@@ -69,6 +69,11 @@ impl<'r> Search<'r> {
         if model.is_contradictory() {
             return Ok(Outcome::Refuted(Refutation(())));
         }
+        if model.declared().is_empty() {
+            let nothing = Assignment::default();
+            let holds = model.broken_by(&nothing).is_none();
+            return Ok(if holds { Outcome::Solution(nothing) } else { Outcome::Refuted(Refutation(())) });
+        }
         let engine = match &mut self.engine {
             Some(engine) => engine,
             absent => absent.insert(engine::start(&self.run, self.has_integers)?),

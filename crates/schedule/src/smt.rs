@@ -18,25 +18,28 @@ const MOST_PAIRS: u64 = 4_000_000;
 pub(crate) struct Smt {
     session: Session,
     budget: Budget,
-    /// Whether the solver takes sums of real variables.
-    has_sums: bool,
     /// How many of the model's variables and constraints have been read.
     read: (usize, usize),
-    held_back: Vec<Constraint>,
+    /// Each with whether its counting argument is still held back too.
+    held_back: Vec<(Constraint, bool)>,
     pairs: u64,
 }
 
 impl Engine for Smt {
     fn solve(&mut self, model: &mut Model, assumptions: &[Literal], _: Effort) -> Result<Reply, Halt> {
-        self.read(model);
+        self.read(model)?;
         loop {
             let Some(solution) = self.session.solve(assumptions)? else { return self.session.core().map(Reply::Core) };
-            let broken = self.held_back.extract_if(.., |global| !global.holds(&solution)).collect_vec();
+            let broken = self.held_back.extract_if(.., |(global, _)| !global.holds(&solution)).collect_vec();
             if broken.is_empty() {
                 return Ok(Reply::Solution(solution));
             }
-            for global in &broken {
-                match global {
+            for (global, is_uncounted) in broken {
+                match &global {
+                    Constraint::NoOverlap(own) if is_uncounted => {
+                        self.count_work(own, model)?;
+                        self.held_back.push((global, false));
+                    }
                     Constraint::Formula(term) => self.session.assert(term.clone()),
                     Constraint::NoOverlap(global) => self.lower_no_overlap(global, model)?,
                     Constraint::Cumulative(global) => self.lower_cumulative(global, model)?,
@@ -50,23 +53,27 @@ impl Engine for Smt {
 impl Smt {
     pub fn start(run: &Run, integers: bool) -> Result<Self, Halt> {
         let session = Session::start(run, Logic { integers, quantifiers: false })?;
-        Ok(Self { session, budget: run.budget.clone(), has_sums: true, read: (0, 0), held_back: Vec::new(), pairs: 0 })
+        Ok(Self { session, budget: run.budget.clone(), read: (0, 0), held_back: Vec::new(), pairs: 0 })
     }
 
-    fn read(&mut self, model: &mut Model) {
+    fn read(&mut self, model: &mut Model) -> Result<(), Limit> {
         model.declared()[self.read.0..].iter().for_each(|variable| self.session.declare(variable));
         for index in self.read.1..model.constraints().len() {
             match model.constraints()[index].0.clone() {
                 Constraint::Formula(term) => self.session.assert(term),
-                global => {
-                    if let (Constraint::NoOverlap(global), true) = (&global, self.has_sums) {
-                        self.count_work(global, model);
+                Constraint::NoOverlap(global) => {
+                    // Where all are present, the count is one difference. Elsewhere it is a sum, which costs more.
+                    let is_certain = global.activities().iter().all(|each| each.present.is_true());
+                    if is_certain {
+                        self.count_work(&global, model)?;
                     }
-                    self.held_back.push(global);
+                    self.held_back.push((global.into(), !is_certain));
                 }
+                global => self.held_back.push((global, false)),
             }
         }
         self.read = (model.declared().len(), model.constraints().len());
+        Ok(())
     }
 
     fn fresh(&mut self, name: &str, sort: Sort, model: &mut Model) -> Linear {
@@ -86,14 +93,15 @@ impl Smt {
 
     /// From the first present activity to the last, there is time for all their lengths, and for the least transition
     /// into each but the first. The pairs imply that, but only case by case, over every permutation.
-    fn count_work(&mut self, global: &NoOverlap, model: &mut Model) {
+    fn count_work(&mut self, global: &NoOverlap, model: &mut Model) -> Result<(), Limit> {
         let activities = global.activities();
         if activities.len() < FEWEST_TO_COUNT {
-            return;
+            return Ok(());
         }
         let [from, until] = ["busy_from", "busy_until"].map(|name| self.fresh(name, Sort::Real, model));
         let (mut firsts, mut lasts, mut total) = (Vec::new(), Vec::new(), Linear::default());
         for (index, activity) in activities.iter().enumerate() {
+            self.budget.spend(1 + activities.len() as u64 / 16)?;
             let others = (0..activities.len()).filter(|&other| other != index);
             let approach = others.filter_map(|other| global.transition(other, index)).min().unwrap_or(&Number::ZERO);
             firsts.push(&activity.present & activity.start.at_most(&from + approach));
@@ -110,12 +118,13 @@ impl Smt {
         let is_busy = Term::any(activities.iter().map(|activity| activity.present.clone()));
         self.session.assert(is_busy.implies(Term::any(firsts) & Term::any(lasts)));
         self.session.assert((until - from).at_least(total));
+        Ok(())
     }
 
     fn lower_no_overlap(&mut self, global: &NoOverlap, model: &Model) -> Result<(), Limit> {
         let activities = global.activities();
         let precedes = |first: usize, second: usize| match global.transition(first, second) {
-            Some(time) => no_later(&(&activities[first].end + time), &activities[second].start, model),
+            Some(time) => model.at_most(&(&activities[first].end + time), &activities[second].start),
             None => Term::constant(false),
         };
         for (one, activity) in activities.iter().enumerate() {
@@ -134,8 +143,8 @@ impl Smt {
             self.spend(global.loads.len())?;
             let (own, mut total) = (&load.activity, load.amount.clone());
             for (_, other) in global.loads.iter().enumerate().filter(|(other, _)| *other != index) {
-                let has_begun = no_later(&other.activity.start, &own.start, model);
-                let covers = has_begun & !no_later(&other.activity.end, &own.start, model) & &other.activity.present;
+                let has_begun = model.at_most(&other.activity.start, &own.start);
+                let covers = has_begun & !model.at_most(&other.activity.end, &own.start) & &other.activity.present;
                 total = total + self.share(covers, &other.amount, model);
             }
             let takes_time = Term::constant(own.least_length.is_positive()) | own.start.below(&own.end);
@@ -150,7 +159,7 @@ impl Smt {
             self.spend(global.towards.len() + global.away.len())?;
             let [towards, away] = [&global.towards, &global.away].map(|changes| -> Linear {
                 let shares = changes.iter().map(|other| {
-                    self.share(no_later(&other.time, &own.time, model) & &other.present, &other.amount, model)
+                    self.share(model.at_most(&other.time, &own.time) & &other.present, &other.amount, model)
                 });
                 shares.sum()
             });
@@ -168,13 +177,4 @@ impl Smt {
         self.session.assert(condition.implies(share.equals(amount)) & (condition | share.equals(0)));
         share
     }
-}
-
-/// `first <= second`, as a constant where their ranges settle it.
-fn no_later(first: &Linear, second: &Linear, model: &Model) -> Term {
-    let lead = model.range(&(first - second));
-    if lead.high.is_some_and(|high| !high.is_positive()) {
-        return Term::constant(true);
-    }
-    if lead.low.is_some_and(|low| low.is_positive()) { Term::constant(false) } else { first.at_most(second) }
 }

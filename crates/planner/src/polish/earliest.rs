@@ -1,37 +1,38 @@
-//! The earliest times that keep the choices of a model.
+//! The earliest times that keep the choices of a solution.
 
 use std::collections::{BTreeMap, VecDeque};
 
 use strongline_model::Number;
+use strongline_schedule::{Model, as_difference};
 use strongline_smt::{Assignment, Constant, Linear, Sign, Sort, Variable};
 
-use crate::formula::{Formula, as_difference};
 use crate::implicant::Implicant;
 
 /// The place of time 0 among the points.
 const ORIGIN: usize = 0;
 
-/// A model of `formula` that makes the same choices as `model`, with every time as early as those allow, and each of
+/// A solution of `model` that makes the same choices as `solution`, with every time as early as those allow, and each of
 /// `commanded` a whole number where it can be.
-pub fn earliest(formula: &Formula, model: &Assignment, commanded: &[Linear]) -> Assignment {
-    let network = Network::new(formula, model);
+pub fn earliest(model: &Model, solution: &Assignment, commanded: &[Linear]) -> Assignment {
+    let network = Network::new(model, solution);
     let mut step = Number::ONE;
     let exact = loop {
         if let Some(times) = network.raised(network.floors.clone(), &step, &vec![false; network.floors.len()]) {
             break times;
         }
-        // The model itself has room for any step up to its least slack.
+        // The solution itself has room for any step up to its least slack.
         if network.least_slack.as_ref().is_none_or(|slack| step <= *slack) {
-            return model.clone();
+            return solution.clone();
         }
         step = step / Number::from(2);
     };
     let commanded = commanded.iter().filter_map(|time| network.places.get(&time.terms().first()?.0).copied());
     let times = network.rounded(exact, &step, commanded.collect());
-    let mut result = model.clone();
+    let mut result = solution.clone();
     for (variable, &place) in &network.places {
         result.set(variable, Constant::Number(times[place].clone()));
     }
+    debug_assert_eq!(model.broken_by(&result), None);
     result
 }
 
@@ -42,38 +43,43 @@ struct Edge {
     strict: bool,
 }
 
-/// The differences between real variables that a model relies on.
+/// The differences between real variables that a solution relies on.
 struct Network {
     places: BTreeMap<Variable, usize>,
     edges: Vec<Vec<Edge>>,
-    /// Where each point starts from: 0, or the model's value if that is less.
+    /// Where each point starts from: 0, or the solution's value if that is less.
     floors: Vec<Number>,
     least_slack: Option<Number>,
 }
 
 impl Network {
-    fn new(formula: &Formula, model: &Assignment) -> Self {
-        let mut implicant = Implicant::new(model);
-        formula.constraints().iter().for_each(|constraint| implicant.explain(constraint));
-        let reals = formula.declared().iter().filter(|variable| variable.sort() == Sort::Real);
+    fn new(model: &Model, solution: &Assignment) -> Self {
+        let mut implicant = Implicant::new(solution);
+        for (constraint, _) in model.constraints() {
+            match constraint.as_formula() {
+                Some(term) => implicant.explain(term),
+                None => constraint.partial_order(solution).iter().for_each(|term| implicant.explain(term)),
+            }
+        }
+        let reals = model.declared().iter().filter(|variable| variable.sort() == Sort::Real);
         let places: BTreeMap<Variable, usize> = reals.cloned().zip(1..).collect();
-        let floors = places.keys().map(|variable| model.number(&variable.into()).min(Number::ZERO));
+        let floors = places.keys().map(|variable| solution.number(&variable.into()).min(Number::ZERO));
         let floors: Vec<Number> = [Number::ZERO].into_iter().chain(floors).collect();
         let mut network =
             Self { edges: floors.iter().map(|_| Vec::new()).collect(), places, floors, least_slack: None };
         for (sum, sign) in implicant.comparisons {
             if sum.terms().iter().all(|(variable, _)| variable.sort() == Sort::Real) {
-                network.add(&sum, sign, model);
+                network.add(&sum, sign, solution);
             }
         }
         network
     }
 
-    fn add(&mut self, sum: &Linear, sign: Sign, model: &Assignment) {
+    fn add(&mut self, sum: &Linear, sign: Sign, solution: &Assignment) {
         let Some((from, to)) = as_difference(sum) else {
             // Not a difference, so its variables stay where they are.
             for (variable, _) in sum.terms() {
-                self.add(&(Linear::from(variable) - model.number(&variable.into())), Sign::Zero, model);
+                self.add(&(Linear::from(variable) - solution.number(&variable.into())), Sign::Zero, solution);
             }
             return;
         };
@@ -81,7 +87,9 @@ impl Network {
         self.edges[from].push(Edge { to, delay: sum.constant().clone(), strict: sign == Sign::Negative });
         match sign {
             Sign::Zero => self.edges[to].push(Edge { to: from, delay: -sum.constant(), strict: false }),
-            Sign::Negative => self.least_slack = self.least_slack.take().into_iter().chain([-model.number(sum)]).min(),
+            Sign::Negative => {
+                self.least_slack = self.least_slack.take().into_iter().chain([-solution.number(sum)]).min()
+            }
             Sign::NotPositive => {}
         }
     }

@@ -5,21 +5,15 @@ use std::ops::Range;
 
 use itertools::Itertools;
 use strongline_model::{Number, Target, TimelineId, Token, TokenId};
+use strongline_schedule::{Model, Search};
 use strongline_smt::{Halt, Run};
 
-use super::MOST_CONFLICTS;
-use crate::dive::probe;
+use super::probe;
 use crate::draft::{Draft, Firing};
-use crate::formula::{Formula, Meter};
+use crate::formula::Meter;
 use crate::rows::{Freedom, Rows};
 use crate::task::Task;
-
-/// The longest stretch to try to remove from the middle of a timeline.
-const LONGEST_DETOUR: usize = 8;
-/// Trimming stops after this much work, counted in tokens and terms so that every run stops at the same place.
-const MOST_WORK: u64 = 200_000;
-/// The part of that work which may go to removals that need a search, because other times must move.
-const MOST_SEARCH_WORK: u64 = 6_000;
+use crate::tuning::{LONGEST_DETOUR, POLISHING_SEARCH_WORK, TRIMMING_WORK};
 
 pub fn trim(task: &Task, draft: &mut Draft, run: &Run) -> Result<(), Halt> {
     let sure_rules = task.rules.iter().filter(|rule| !rule.assumed && rule.clauses.len() == 1);
@@ -64,7 +58,7 @@ impl Trimmer<'_> {
     }
 
     fn has_work_left(&self, freedom: Freedom) -> bool {
-        self.work < MOST_WORK && (freedom == Freedom::None || self.search_work < MOST_SEARCH_WORK)
+        self.work < TRIMMING_WORK && (freedom == Freedom::None || self.search_work < POLISHING_SEARCH_WORK)
     }
 
     fn remove_from(
@@ -74,6 +68,7 @@ impl Trimmer<'_> {
         first: usize,
         freedom: Freedom,
     ) -> Result<bool, Halt> {
+        self.work += 1 + draft.ties.len() as u64 / 16;
         for removed in self.stretches(draft, timeline, first, freedom) {
             let shorter = draft.without_tokens(timeline, removed.clone());
             let boundaries =
@@ -161,22 +156,22 @@ impl Trimmer<'_> {
     /// Replaces `draft` with `candidate`, if that is strong or can be made so within `freedom`.
     fn adopt(&mut self, draft: &mut Draft, candidate: Draft, freedom: Freedom) -> Result<bool, Halt> {
         self.run.budget.check()?;
-        let (mut formula, meter) = (Formula::default(), Meter::new(&self.run.budget));
-        let rows = Rows::of_draft(self.task, &candidate, freedom, &mut formula);
-        if !formula.is_refuted() {
-            rows.require_fixed_witnesses(&mut formula, &meter)?;
+        let (mut model, meter) = (Model::default(), Meter::new(&self.run.budget));
+        let rows = Rows::of_draft(self.task, &candidate, freedom, &mut model);
+        if !model.is_contradictory() {
+            rows.require_fixed_witnesses(&mut model, &meter)?;
         }
         let work = meter.steps() + candidate.plan.each_token().count() as u64;
         self.work += work;
-        if formula.is_refuted() {
+        if model.is_contradictory() {
             return Ok(false);
         }
         if freedom == Freedom::None {
-            *draft = candidate;
-            return Ok(true);
+            let is_strong = model.broken_by(model.hints()).is_none();
+            return Ok(is_strong.then(|| *draft = candidate).is_some());
         }
         self.search_work += work;
-        let model = probe(self.task, &formula, &[], MOST_CONFLICTS, self.run)?;
-        Ok(model.map(|model| *draft = rows.draft(&model)).is_some())
+        let solution = probe(&mut Search::new(self.run, true), &mut model, &[])?;
+        Ok(solution.map(|solution| *draft = rows.draft(&solution)).is_some())
     }
 }

@@ -1,19 +1,18 @@
 //! Decides exactly whether rows of one shape hold a strong plan.
 
 use strongline_model::{ResourceId, TimelineId};
-use strongline_smt::{Assignment, Halt, Literal, Run, Session, Term};
+use strongline_schedule::{Effort, Guess, Model, Outcome, Search};
+use strongline_smt::{Assignment, Halt, Run, Term};
 
 use super::clock::Clock;
 use super::layout::{Rows, Shape};
-use super::refine::Adversary;
+use super::refine::Verifier;
 use super::requirements::Reading;
 use crate::draft::Draft;
-use crate::formula::{Formula, Meter};
+use crate::formula::Meter;
 use crate::polish;
 use crate::task::Task;
-
-/// How many candidates to try for each token that might be spared.
-const CANDIDATES_FOR_A_SHORTER_PLAN: usize = 20;
+use crate::tuning::CANDIDATES_FOR_A_SHORTER_PLAN;
 
 pub enum Finding {
     Plan(Draft),
@@ -35,138 +34,160 @@ impl Shortage {
 }
 
 pub fn decide(task: &Task, shape: &Shape, run: &Run) -> Result<Finding, Halt> {
-    let (mut formula, meter) = (Formula::default(), Meter::new(&run.budget));
-    let rows = Rows::new(task, shape, &mut formula, &meter)?;
+    let (mut model, meter) = (Model::default(), Meter::new(&run.budget));
+    let rows = Rows::new(task, shape, &mut model, &meter)?;
     let tokens = task.planned().filter_map(|id| Some((Shortage::Tokens(id), rows.rows[id.0].overflow.as_ref()?)));
     let productions = rows.choices.overflows.iter().map(|(id, overflow)| (Shortage::Productions(*id), overflow));
-    let limits: Vec<(Shortage, Literal)> = tokens
+    let limits = tokens
         .chain(productions)
-        .map(|(shortage, each)| (shortage, Literal { positive: false, ..each.clone() }))
-        .collect();
-    let within_limits: Vec<Literal> = limits.iter().map(|(_, literal)| literal.clone()).collect();
-    let session = Session::start(run, task.logic())?;
-    let mut attempt = Attempt { rows: &rows, formula, meter, session, adversary: None, run };
+        .map(|(shortage, overflow)| (shortage, model.guess_that("fits", !Term::from(overflow))));
+    let limits: Vec<(Shortage, Guess)> = limits.collect();
+    let within_limits: Vec<Guess> = limits.iter().map(|(_, guess)| guess.clone()).collect();
+    let search = Search::new(run, task.logic().integers);
+    let mut attempt = Attempt { rows: &rows, model, meter, search, verifier: None, run };
 
     attempt.require_one_outcome()?;
-    if attempt.solve(&within_limits)?.is_some() {
-        if let Some(draft) = attempt.with_fixed_witnesses(&within_limits)? {
-            return Ok(Finding::Plan(polish::polish(task, draft, run)?));
+    let mut core = match attempt.solve(&within_limits)? {
+        Err(core) => core,
+        Ok(_) => {
+            if let Some(draft) = attempt.with_fixed_witnesses(&within_limits)? {
+                return Ok(Finding::Plan(draft));
+            }
+            match attempt.refine(&within_limits)? {
+                Ok(solution) => return Ok(Finding::Plan(rows.draft(&attempt.shortened(solution, within_limits)?))),
+                Err(core) => core,
+            }
         }
-        if let Refined::Strong(model) = attempt.refine(&within_limits, usize::MAX)? {
-            return Ok(Finding::Plan(rows.draft(&attempt.shortened(model, within_limits)?)));
-        }
-    }
-    let mut core = attempt.session.core()?;
+    };
     // A core need not be minimal, and growing what has no bound would never end in a proof.
     let (bounded, unbounded): (Vec<_>, Vec<_>) = limits.iter().partition(|(shortage, _)| shortage.is_bounded(task));
-    if unbounded.iter().any(|(_, literal)| core.contains(literal)) {
-        let bounded: Vec<Literal> = bounded.into_iter().map(|(_, literal)| literal.clone()).collect();
-        if matches!(attempt.refine(&bounded, usize::MAX)?, Refined::Impossible) {
-            core = attempt.session.core()?;
-        }
+    if unbounded.iter().any(|(_, guess)| core.contains(guess)) {
+        let bounded: Vec<Guess> = bounded.into_iter().map(|(_, guess)| guess.clone()).collect();
+        core = attempt.refine(&bounded)?.err().unwrap_or(core);
     }
-    Ok(Finding::Short(limits.into_iter().filter(|(_, literal)| core.contains(literal)).map(|(each, _)| each).collect()))
+    Ok(Finding::Short(limits.into_iter().filter(|(_, guess)| core.contains(guess)).map(|(each, _)| each).collect()))
 }
 
 struct Attempt<'a> {
     rows: &'a Rows<'a>,
-    formula: Formula,
+    model: Model,
     meter: Meter<'a>,
-    session: Session,
-    adversary: Option<Adversary>,
+    search: Search<'a>,
+    verifier: Option<Verifier<'a>>,
     run: &'a Run<'a>,
 }
 
-enum Refined {
-    Strong(Assignment),
-    /// The session has the core.
-    Impossible,
-    OutOfCandidates,
-}
+/// A solution, or the guesses that rule out all. With no guess among them, the model is refuted.
+type Decided = Result<Assignment, Vec<Guess>>;
 
 impl Attempt<'_> {
-    fn solve(&mut self, assumptions: &[Literal]) -> Result<Option<Assignment>, Halt> {
-        self.formula.load(&mut self.session);
-        self.session.solve(assumptions)
+    fn solve(&mut self, guesses: &[Guess]) -> Result<Decided, Halt> {
+        match self
+            .run
+            .monitor
+            .timed("rows: solve", || self.search.solve(&mut self.model, guesses, Effort::UNLIMITED))?
+        {
+            Outcome::Solution(solution) => Ok(Ok(solution)),
+            Outcome::Core(core) => Ok(Err(core)),
+            Outcome::Refuted(_) => Ok(Err(Vec::new())),
+            outcome => Err(Halt::Internal(format!("a search with no limit gave {outcome:?}"))),
+        }
     }
 
     fn require_on(&mut self, clock: &Clock) -> Result<(), Halt> {
         let reading = Reading::new(self.rows, clock, &self.meter);
-        let parts = reading.requirements(&mut self.formula)?;
-        parts.into_iter().chain([reading.assumptions()?]).for_each(|part| self.formula.require(part));
+        reading.constraints(&mut self.model)?.into_iter().for_each(|part| self.model.require(part));
+        self.model.require(reading.assumptions()?);
         Ok(())
     }
 
     /// The first relaxation: the plan works in the longest outcome or, where that may be assumed away, in some.
     fn require_one_outcome(&mut self) -> Result<(), Halt> {
         if self.rows.task.problem.has_assumptions() {
-            let outcome = self.rows.any_outcome(&mut self.formula);
+            let outcome = self.rows.any_outcome(&mut self.model);
             return self.require_on(&outcome);
         }
         let timing = Reading::new(self.rows, &Clock::Every, &self.meter).timing();
-        timing.into_iter().for_each(|part| self.formula.require(part));
+        timing.into_iter().for_each(|part| self.model.require(part));
         self.require_on(&self.rows.longest_outcome())
     }
 
-    /// Most plans need no witness that varies, and those take one call to find.
-    fn with_fixed_witnesses(&mut self, assumptions: &[Literal]) -> Result<Option<Draft>, Halt> {
-        if self.rows.task.problem.has_assumptions() {
-            return Ok(None);
+    /// Most plans need no assumption and no witness that varies, and those take one call to find.
+    fn with_fixed_witnesses(&mut self, guesses: &[Guess]) -> Result<Option<Draft>, Halt> {
+        let fixed = self.model.guess("fixed");
+        let parts = Reading::new(self.rows, &Clock::Every, &self.meter).constraints(&mut self.model)?;
+        parts.into_iter().for_each(|part| self.model.suppose(&fixed, part));
+        if let Ok(solution) = self.solve(&[guesses, std::slice::from_ref(&fixed)].concat())? {
+            return Ok(Some(self.rows.draft(&solution)));
         }
-        let mut fixed = Formula::after(self.formula.variables());
-        self.rows.require_fixed_witnesses(&mut fixed, &self.meter)?;
-        self.session.push()?;
-        fixed.load(&mut self.session);
-        let model = self.session.solve(assumptions)?;
-        self.session.pop()?;
-        self.formula.continue_after(fixed.variables());
-        if model.is_none() {
+        self.model.retract(fixed);
+        if !self.rows.task.problem.has_assumptions() {
             self.require_on(&self.rows.shortest_outcome())?;
         }
-        Ok(model.map(|model| self.rows.draft(&model)))
+        Ok(None)
     }
 
-    /// Proposes candidates until one survives the adversary. Each lesson excludes one of finitely many cases.
-    fn refine(&mut self, assumptions: &[Literal], most_candidates: usize) -> Result<Refined, Halt> {
-        for _ in 0..most_candidates {
-            let Some(model) = self.solve(assumptions)? else { return Ok(Refined::Impossible) };
-            self.run.monitor.count("rows: candidates", 1);
-            let candidate = polish::earliest(&self.formula, &model, &self.rows.commanded_times());
-            let adversary = match &mut self.adversary {
-                Some(adversary) => adversary,
-                absent => absent.insert(Adversary::new(self.rows, &self.formula, self.run)?),
-            };
-            let lessons = adversary.lessons(&candidate)?;
-            if lessons.is_empty() {
-                return Ok(Refined::Strong(candidate));
+    /// Proposes candidates until one is strong. Each blocking clause excludes one of finitely many cases.
+    fn refine(&mut self, guesses: &[Guess]) -> Result<Decided, Halt> {
+        loop {
+            if let Some(decided) = self.try_candidate(guesses)? {
+                return Ok(decided);
             }
-            lessons.into_iter().for_each(|lesson| self.formula.require(lesson));
         }
-        Ok(Refined::OutOfCandidates)
     }
 
-    /// A strong plan with no more tokens than `model` on any row, and fewer where that is quickly found.
-    fn shortened(&mut self, mut model: Assignment, mut assumptions: Vec<Literal>) -> Result<Assignment, Halt> {
-        let rows = self.rows;
-        let length = |id: TimelineId, model: &Assignment| {
-            rows.rows[id.0].slots.iter().take_while(|slot| model.holds(&slot.used)).count()
+    /// `None` if the candidate was not strong, and is now blocked.
+    fn try_candidate(&mut self, guesses: &[Guess]) -> Result<Option<Decided>, Halt> {
+        let solution = match self.solve(guesses)? {
+            Ok(solution) => solution,
+            core => return Ok(Some(core)),
+        };
+        self.run.monitor.count("rows: candidates", 1);
+        let verifier = match &mut self.verifier {
+            Some(verifier) => verifier,
+            absent => absent.insert(Verifier::new(self.rows, &self.model, self.run)?),
+        };
+        let clauses = self.run.monitor.timed("rows: verify", || verifier.blocking_clauses(&solution))?;
+        if clauses.is_empty() {
+            return Ok(Some(Ok(solution)));
+        }
+        clauses.into_iter().for_each(|clause| self.model.require(clause));
+        Ok(None)
+    }
+
+    /// A strong plan with no more tokens than `solution` on any row, and fewer tokens and earlier commands where those
+    /// are quickly found. A limit leaves it as it is by then.
+    fn shortened(&mut self, mut solution: Assignment, guesses: Vec<Guess>) -> Result<Assignment, Halt> {
+        match self.shorten(&mut solution, guesses) {
+            Ok(()) | Err(Halt::Limit(_)) => Ok(solution),
+            Err(halt) => Err(halt),
+        }
+    }
+
+    fn shorten(&mut self, solution: &mut Assignment, guesses: Vec<Guess>) -> Result<(), Halt> {
+        let (rows, mut candidates) = (self.rows, 0..CANDIDATES_FOR_A_SHORTER_PLAN);
+        let length = |id: TimelineId, solution: &Assignment| {
+            rows.rows[id.0].slots.iter().take_while(|slot| solution.holds(&slot.used)).count()
         };
         for id in rows.task.planned() {
-            while let Some(shorter) = length(id, &model).checked_sub(1) {
+            while let Some(shorter) = length(id, solution).checked_sub(1).filter(|_| candidates.next().is_some()) {
                 let first_unused = rows.task.planned().filter_map(|other| {
-                    rows.rows[other.0].slots.get(if other == id { shorter } else { length(other, &model) })
+                    rows.rows[other.0].slots.get(if other == id { shorter } else { length(other, solution) })
                 });
-                assumptions.push(self.formula.switch("shorter", Term::all(first_unused.map(|slot| !&slot.used))));
-                let refined = self.refine(&assumptions, CANDIDATES_FOR_A_SHORTER_PLAN);
-                assumptions.pop();
-                match refined {
-                    Ok(Refined::Strong(found)) => model = found,
-                    Ok(Refined::Impossible | Refined::OutOfCandidates) => break,
-                    Err(Halt::Limit(_)) => return Ok(model),
-                    Err(halt) => return Err(halt),
+                let guess = self.model.guess_that("shorter", Term::all(first_unused.map(|slot| !&slot.used)));
+                match self.try_candidate(&[&guesses[..], &[guess]].concat())? {
+                    Some(Ok(found)) => *solution = found,
+                    Some(Err(_)) => break,
+                    None => {}
                 }
             }
         }
-        Ok(model)
+        let earlier = polish::earliest(&self.model, solution, &rows.commanded_times());
+        if let Some(verifier) = &mut self.verifier
+            && verifier.blocking_clauses(&earlier)?.is_empty()
+        {
+            *solution = earlier;
+        }
+        Ok(())
     }
 }

@@ -3,12 +3,13 @@
 use std::collections::BTreeMap;
 
 use itertools::Itertools;
-use strongline_model::{Effect, Limit, ResourceId, Subject, Target, Tie, TimelineId, TokenId, ValueId};
+use strongline_model::{Effect, Interval, Limit, ResourceId, Subject, Target, Tie, TimelineId, TokenId, ValueId};
+use strongline_schedule::Model;
 use strongline_smt::{Linear, Literal, Sort, Term};
 
 use super::layout::{Rows, Shape};
 use crate::draft::{Claim, Firing};
-use crate::formula::{Formula, Meter};
+use crate::formula::Meter;
 use crate::task::{Rule, Task};
 
 #[derive(Default)]
@@ -42,32 +43,37 @@ pub(super) enum UseSpan {
 }
 
 impl UseSpan {
-    pub fn fixed(start: Linear, end: Linear, horizon: &Linear, formula: &mut Formula) -> Self {
-        formula.require(Term::all([start.at_least(0), start.at_most(&end), end.at_most(horizon)]));
+    pub fn fixed(start: Linear, end: Linear, horizon: &Linear, model: &mut Model) -> Self {
+        model.require(Term::all([start.at_least(0), start.at_most(&end), end.at_most(horizon)]));
         Self::Fixed(start, end)
     }
 
-    fn open(horizon: &Linear, formula: &mut Formula) -> Self {
-        Self::fixed(formula.real("use_start"), formula.real("use_end"), horizon, formula)
+    fn open(horizon: &Linear, model: &mut Model) -> Self {
+        Self::fixed(
+            model.time("use_start", &Interval::NON_NEGATIVE),
+            model.time("use_end", &Interval::NON_NEGATIVE),
+            horizon,
+            model,
+        )
     }
 }
 
 impl Choices {
-    pub fn open(rows: &Rows, shape: &Shape, formula: &mut Formula, meter: &Meter) -> Result<Self, Limit> {
+    pub fn open(rows: &Rows, shape: &Shape, model: &mut Model, meter: &Meter) -> Result<Self, Limit> {
         let mut choices = Self::default();
         for (resource, &count) in shape.productions.iter().enumerate() {
-            choices.add_productions(rows, ResourceId(resource), count, shape.open_ended, formula);
+            choices.add_productions(rows, ResourceId(resource), count, shape.open_ended, model);
         }
         // Facts come first, as they say what is given, and rules on uses last, as other rules make the uses.
         let rules = rows.task.rules.iter().enumerate().filter(|(_, rule)| !rule.assumed);
         for (index, rule) in rules.sorted_by_key(|(_, rule)| rule.trigger) {
             for (firing, exists) in choices.firings(rows, rule.trigger) {
-                choices.add_firing(rows, index, firing, &exists, formula, meter)?;
+                choices.add_firing(rows, index, firing, &exists, model, meter)?;
             }
         }
         let claims_by_token = choices.ties.values().flatten().cloned().sorted_by_key(|(token, _)| *token);
         for (_, claims) in &claims_by_token.chunk_by(|(token, _)| *token) {
-            formula.at_most_one(&claims.map(|(_, tied)| tied).collect_vec());
+            model.at_most_one(&claims.map(|(_, tied)| tied).collect_vec());
         }
         Ok(choices)
     }
@@ -116,7 +122,7 @@ impl Choices {
         rule: usize,
         firing: Firing,
         exists: &Term,
-        formula: &mut Formula,
+        model: &mut Model,
         meter: &Meter,
     ) -> Result<(), Limit> {
         let mut commitments = Vec::new();
@@ -124,8 +130,8 @@ impl Choices {
             let mut committed = Term::constant(true);
             if clause.statement.has_uses() {
                 if firing != Firing::Always {
-                    committed = formula.boolean("committed");
-                    formula.require(committed.implies(exists & !self.is_given(firing)));
+                    committed = model.boolean("committed");
+                    model.require(committed.implies(exists & !self.is_given(firing)));
                 }
                 self.commitments.insert((rule, firing, alternative), committed.clone());
                 commitments.push(committed.clone());
@@ -134,8 +140,8 @@ impl Choices {
                 let claim = Claim { rule, firing, alternative, pattern: index };
                 match pattern.target {
                     Target::Use(resource, effect) => {
-                        let amount = formula.integer("amount", rows.task.amounts(resource, pattern.amount));
-                        for (present, span) in spans(rows, claim, &committed, formula) {
+                        let amount = model.integer("amount", rows.task.amounts(resource, pattern.amount));
+                        for (present, span) in spans(rows, claim, &committed, model) {
                             meter.step()?;
                             let (amount, owner) = (amount.clone(), Some(claim));
                             self.add_use(rows.task, UseSlot { resource, effect, present, amount, span, owner });
@@ -143,7 +149,7 @@ impl Choices {
                     }
                     Target::Value(..) if pattern.tie == Tie::Ordinary => {}
                     Target::Value(timeline, value) => {
-                        for (token, tied) in pick_token(rows, timeline, value, exists, formula) {
+                        for (token, tied) in pick_token(rows, timeline, value, exists, model) {
                             meter.step()?;
                             self.add_tie(rows.task, claim, token, tied);
                         }
@@ -151,7 +157,7 @@ impl Choices {
                 }
             }
         }
-        formula.at_most_one(&commitments);
+        model.at_most_one(&commitments);
         Ok(())
     }
 
@@ -162,7 +168,7 @@ impl Choices {
         resource: ResourceId,
         count: usize,
         open_ended: bool,
-        formula: &mut Formula,
+        model: &mut Model,
     ) {
         let task = rows.task;
         if task.production_rules(resource).next().is_none() {
@@ -184,16 +190,16 @@ impl Choices {
         let has_no_anchor = |rule: &Rule| rule.clauses.iter().any(|each| each.statement.trigger_anchor().is_none());
         // Under assumptions, fixed times can equal one token in some outcomes and another in the rest.
         if task.production_rules(resource).all(has_no_anchor) || task.problem.has_assumptions() && !one_for_each_token {
-            spans.extend((0..count).map(|_| (Term::constant(true), UseSpan::open(&rows.horizon, formula))));
+            spans.extend((0..count).map(|_| (Term::constant(true), UseSpan::open(&rows.horizon, model))));
         }
         for (possible, span) in spans {
-            let present = formula.boolean("produces");
-            formula.require(present.implies(possible));
-            let amount = formula.integer("amount", task.amounts(resource, None));
+            let present = model.boolean("produces");
+            model.require(present.implies(possible));
+            let amount = model.integer("amount", task.amounts(resource, None));
             self.add_use(task, UseSlot { resource, effect: Effect::Production, present, amount, span, owner: None });
         }
         if open_ended && !one_for_each_token {
-            self.overflows.push((resource, Literal::from(&formula.fresh("overflow", Sort::Boolean))));
+            self.overflows.push((resource, Literal::from(&model.fresh("overflow", Sort::Boolean))));
         }
     }
 }
@@ -204,39 +210,39 @@ fn pick_token(
     timeline: TimelineId,
     value: ValueId,
     condition: &Term,
-    formula: &mut Formula,
+    model: &mut Model,
 ) -> Vec<(TokenId, Term)> {
     let mut picks = Vec::new();
     for (token, candidate) in rows.tokens_with(timeline, value) {
-        let picked = formula.boolean("picked");
-        formula.require(picked.implies(condition & &candidate.holds));
+        let picked = model.boolean("picked");
+        model.require(picked.implies(condition & &candidate.holds));
         picks.push((token, picked));
     }
-    formula.at_most_one(&picks.iter().map(|(_, picked)| picked.clone()).collect_vec());
+    model.at_most_one(&picks.iter().map(|(_, picked)| picked.clone()).collect_vec());
     picks
 }
 
 /// The spans that the use for `claim` may have.
-fn spans(rows: &Rows, claim: Claim, committed: &Term, formula: &mut Formula) -> Vec<(Term, UseSpan)> {
+fn spans(rows: &Rows, claim: Claim, committed: &Term, model: &mut Model) -> Vec<(Term, UseSpan)> {
     let anchor = rows.task.anchor(claim);
     if let (Some(Subject::Trigger), Firing::Token(trigger)) = (anchor, claim.firing) {
         return vec![(committed.clone(), UseSpan::Follows(trigger))];
     }
     let values = followed_values(rows.task, claim);
     if values.is_empty() {
-        return vec![(committed.clone(), UseSpan::open(&rows.horizon, formula))];
+        return vec![(committed.clone(), UseSpan::open(&rows.horizon, model))];
     }
-    let picks = values.iter().flat_map(|&(timeline, value)| pick_token(rows, timeline, value, committed, formula));
+    let picks = values.iter().flat_map(|&(timeline, value)| pick_token(rows, timeline, value, committed, model));
     let mut spans = picks.map(|(token, picked)| (picked, UseSpan::Follows(token))).collect_vec();
     if anchor.is_none() {
-        let is_fixed = formula.boolean("fixed_use");
-        formula.require(is_fixed.implies(committed.clone()));
-        spans.push((is_fixed, UseSpan::open(&rows.horizon, formula)));
-        formula.at_most_one(&spans.iter().map(|(chosen, _)| chosen.clone()).collect_vec());
+        let is_fixed = model.boolean("fixed_use");
+        model.require(is_fixed.implies(committed.clone()));
+        spans.push((is_fixed, UseSpan::open(&rows.horizon, model)));
+        model.at_most_one(&spans.iter().map(|(chosen, _)| chosen.clone()).collect_vec());
     }
     // The use exists even in outcomes where its rule does not fire.
     let beyond = values.iter().map(|&(timeline, _)| rows.overflows(timeline));
-    formula.require(committed.implies(Term::any(spans.iter().map(|(chosen, _)| chosen.clone()).chain(beyond))));
+    model.require(committed.implies(Term::any(spans.iter().map(|(chosen, _)| chosen.clone()).chain(beyond))));
     spans
 }
 

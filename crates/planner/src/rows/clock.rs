@@ -1,11 +1,11 @@
 //! Comparisons of times, in one outcome or in all of them.
 
 use strongline_model::{Boundary, Number, TokenId};
+use strongline_schedule::Model;
 use strongline_smt::{Linear, Sign, Sort, Term};
 
 use super::choices::UseSpan;
 use super::layout::Rows;
-use crate::formula::Formula;
 
 /// The outcomes in which to compare times.
 pub enum Clock {
@@ -33,8 +33,8 @@ impl Rows<'_> {
         Clock::One(self.rows.iter().map(|row| row.slots.iter().map(|slot| slot.end.latest.clone()).collect()).collect())
     }
 
-    /// An outcome with a variable for each end, defined in `formula` to respect the durations.
-    pub(super) fn any_outcome(&self, formula: &mut Formula) -> Clock {
+    /// An outcome with a variable for each end, defined in `model` to respect the durations.
+    pub(super) fn any_outcome(&self, model: &mut Model) -> Clock {
         let mut ends = Vec::new();
         for ((id, timeline), row) in self.task.problem.each_timeline().zip(&self.rows) {
             let mut row_ends: Vec<Linear> = Vec::new();
@@ -43,7 +43,7 @@ impl Rows<'_> {
                     row_ends.push(commanded.clone());
                     continue;
                 }
-                let variable = formula.fresh("outcome", Sort::Real);
+                let variable = model.fresh("outcome", Sort::Real);
                 let end = Linear::from(&variable);
                 let duration = &end - slot.commanded_start.as_ref().or(row_ends.last()).unwrap_or(&row.start);
                 let definition = if let Some(known) = self.task.known(id) {
@@ -55,7 +55,7 @@ impl Rows<'_> {
                     let commanded = end.equals(slot.commanded_end.clone().unwrap_or_default());
                     Term::any(picked) | !&slot.uncontrollable & commanded
                 };
-                formula.define(variable, definition);
+                model.define(variable, definition);
                 row_ends.push(end);
             }
             ends.push(row_ends);

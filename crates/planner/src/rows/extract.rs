@@ -1,4 +1,4 @@
-//! From a model of some rows to a plan.
+//! From a solution of some rows to a plan.
 
 use strongline_model::{Plan, Span, TimelineId, TimelinePlan, Token, Use, UseOwner};
 use strongline_smt::{Assignment, Linear};
@@ -9,20 +9,24 @@ use crate::draft::{Claim, Draft, Firing};
 use crate::formula::whole;
 
 impl Rows<'_> {
-    pub fn draft(&self, model: &Assignment) -> Draft {
-        let timelines = self.task.problem.each_timeline().map(|(id, _)| self.timeline_plan(id, model)).collect();
-        let present = self.choices.uses.iter().enumerate().filter(|(_, slot)| model.holds(&slot.present));
+    pub fn draft(&self, solution: &Assignment) -> Draft {
+        let timelines = self.task.problem.each_timeline().map(|(id, _)| self.timeline_plan(id, solution)).collect();
+        let present = self.choices.uses.iter().enumerate().filter(|(_, slot)| solution.holds(&slot.present));
         let (slots, uses): (Vec<usize>, Vec<Use>) =
-            present.map(|(index, slot)| (index, self.one_use(slot, model))).unzip();
+            present.map(|(index, slot)| (index, self.one_use(slot, solution))).unzip();
         let ties = self.choices.ties.iter().filter_map(|(claim, options)| {
-            let (token, _) = options.iter().find(|(_, tied)| model.holds(tied))?;
+            let (token, _) = options.iter().find(|(_, tied)| solution.holds(tied))?;
             let firing = match claim.firing {
                 Firing::Use(slot) => Firing::Use(slots.binary_search(&slot).ok()?),
                 other => other,
             };
             Some((Claim { firing, ..*claim }, *token))
         });
-        Draft { ties: ties.collect(), plan: Plan { timelines, uses: Some(uses) }, horizon: model.number(&self.horizon) }
+        Draft {
+            ties: ties.collect(),
+            plan: Plan { timelines, uses: Some(uses) },
+            horizon: solution.number(&self.horizon),
+        }
     }
 
     /// Every time that the plan may fix.
@@ -43,25 +47,25 @@ impl Rows<'_> {
         times
     }
 
-    fn timeline_plan(&self, id: TimelineId, model: &Assignment) -> TimelinePlan {
+    fn timeline_plan(&self, id: TimelineId, solution: &Assignment) -> TimelinePlan {
         let row = &self.rows[id.0];
         let tokens = row.slots.iter().map_while(|slot| {
-            let candidate = slot.candidates.iter().find(|candidate| model.holds(&candidate.holds))?;
-            let commanded_end = slot.commanded_end.as_ref().filter(|_| !model.holds(&slot.uncontrollable));
+            let candidate = slot.candidates.iter().find(|candidate| solution.holds(&candidate.holds))?;
+            let commanded_end = slot.commanded_end.as_ref().filter(|_| !solution.holds(&slot.uncontrollable));
             Some(Token {
                 value: candidate.value,
-                arguments: candidate.arguments.iter().map(|argument| whole(argument, model)).collect(),
-                commanded_start: slot.commanded_start.as_ref().map(|time| model.number(time)),
-                commanded_end: commanded_end.map(|time| model.number(time)),
+                arguments: candidate.arguments.iter().map(|argument| whole(argument, solution)).collect(),
+                commanded_start: slot.commanded_start.as_ref().map(|time| solution.number(time)),
+                commanded_end: commanded_end.map(|time| solution.number(time)),
             })
         });
-        TimelinePlan { start: model.number(&row.start), tokens: tokens.collect() }
+        TimelinePlan { start: solution.number(&row.start), tokens: tokens.collect() }
     }
 
-    fn one_use(&self, slot: &UseSlot, model: &Assignment) -> Use {
+    fn one_use(&self, slot: &UseSlot, solution: &Assignment) -> Use {
         let span = match &slot.span {
             UseSpan::Follows(token) => Span::Follows(*token),
-            UseSpan::Fixed(start, end) => Span::Fixed(model.number(start), model.number(end)),
+            UseSpan::Fixed(start, end) => Span::Fixed(solution.number(start), solution.number(end)),
         };
         let owner = slot.owner.map(|claim| UseOwner {
             rule: self.task.rules[claim.rule].id,
@@ -69,6 +73,6 @@ impl Rows<'_> {
             alternative: claim.alternative,
             pattern: claim.pattern,
         });
-        Use { resource: slot.resource, effect: slot.effect, amount: whole(&slot.amount, model), span, owner }
+        Use { resource: slot.resource, effect: slot.effect, amount: whole(&slot.amount, solution), span, owner }
     }
 }

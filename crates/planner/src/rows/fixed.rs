@@ -1,46 +1,57 @@
 //! The rows of a given plan.
 
-use strongline_model::{Number, Span, TimelineId, Use};
-use strongline_smt::{Halt, Linear, Run, Session, Term};
+use std::collections::HashSet;
+
+use strongline_model::{Interval, Number, Span, TimelineId, TokenId, Use};
+use strongline_schedule::{Effort, Model, Search};
+use strongline_smt::{Halt, Linear, Run, Term};
 
 use super::choices::{Choices, UseSlot, UseSpan};
 use super::layout::{Candidate, Row, Rows};
 use super::requirements::Reading;
 use crate::draft::{Claim, Draft, Firing};
-use crate::formula::{Formula, Meter};
+use crate::formula::Meter;
 use crate::task::Task;
 
-/// What may change in a plan whose values and ties stay.
+/// What may change in a plan whose values and ties stay. The model's hints have it all as it was.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Freedom {
+pub enum Freedom<'a> {
     /// Nothing: every term is a constant.
     None,
-    /// Times, arguments and amounts, which the formula's seed has as they were.
+    /// The commanded ends of some tokens, and the arguments of some.
+    Of { ends: &'a HashSet<TokenId>, arguments: &'a HashSet<TokenId> },
+    /// All times, arguments and amounts.
     Numbers,
 }
 
-impl Freedom {
-    fn time(self, time: &Number, formula: &mut Formula) -> Linear {
-        let unknown = if self == Self::None { time.into() } else { formula.real("time") };
-        formula.seed_with(&unknown, time.clone());
+impl Freedom<'_> {
+    /// That of the end of `token`, and that of its arguments.
+    fn of_token(self, token: TokenId) -> [Self; 2] {
+        let Self::Of { ends, arguments } = self else { return [self; 2] };
+        [ends, arguments].map(|free| if free.contains(&token) { Self::Numbers } else { Self::None })
+    }
+
+    fn time(self, time: &Number, model: &mut Model) -> Linear {
+        let unknown = if self == Self::Numbers { model.time("time", &Interval::NON_NEGATIVE) } else { time.into() };
+        model.hint(&unknown, time);
         unknown
     }
 
-    fn whole(self, number: i64, bounds: (i64, i64), formula: &mut Formula) -> Linear {
-        let unknown = if self == Self::None { number.into() } else { formula.integer("whole", bounds) };
-        formula.seed_with(&unknown, number.into());
+    fn whole(self, number: i64, bounds: (i64, i64), model: &mut Model) -> Linear {
+        let unknown = if self == Self::Numbers { model.integer("whole", bounds) } else { number.into() };
+        model.hint(&unknown, &number.into());
         unknown
     }
 }
 
 impl<'t> Rows<'t> {
-    /// Rows with the values and ties of `draft`. `formula` gains its transitions.
-    pub fn of_draft(task: &'t Task<'t>, draft: &Draft, freedom: Freedom, formula: &mut Formula) -> Self {
-        let horizon = if freedom == Freedom::None { (&draft.horizon).into() } else { task.horizon(formula) };
-        formula.seed_with(&horizon, draft.horizon.clone());
+    /// Rows with the values and ties of `draft`. `model` gains its transitions.
+    pub fn of_draft(task: &'t Task<'t>, draft: &Draft, freedom: Freedom, model: &mut Model) -> Self {
+        let horizon = if freedom == Freedom::Numbers { task.horizon(model) } else { (&draft.horizon).into() };
+        model.hint(&horizon, &draft.horizon);
         let rows = task.problem.each_timeline().map(|(id, timeline)| match task.known(id) {
             Some(known) => Row::known(timeline, known),
-            None => planned_row(task, draft, id, freedom, formula),
+            None => planned_row(task, draft, id, freedom, model),
         });
         let rows = rows.collect();
         let mut choices = Choices::default();
@@ -48,7 +59,7 @@ impl<'t> Rows<'t> {
             choices.add_tie(task, claim, token, Term::constant(true));
         }
         for each in draft.uses() {
-            let slot = use_slot(task, each, &horizon, freedom, formula);
+            let slot = use_slot(task, each, &horizon, freedom, model);
             if let Some(claim) = slot.owner {
                 choices.commitments.insert((claim.rule, claim.firing, claim.alternative), Term::constant(true));
             }
@@ -63,33 +74,33 @@ pub fn has_outcome(task: &Task, draft: &Draft, run: &Run) -> Result<bool, Halt> 
     if !task.problem.has_assumptions() {
         return Ok(true);
     }
-    let mut formula = Formula::default();
-    let rows = Rows::of_draft(task, draft, Freedom::None, &mut formula);
-    let outcome = rows.any_outcome(&mut formula);
-    formula.require(Reading::new(&rows, &outcome, &Meter::new(&run.budget)).assumptions()?);
-    let mut session = Session::start(run, task.logic())?;
-    formula.load(&mut session);
-    Ok(session.solve(&[])?.is_some())
+    let mut model = Model::default();
+    let rows = Rows::of_draft(task, draft, Freedom::None, &mut model);
+    let outcome = rows.any_outcome(&mut model);
+    model.require(Reading::new(&rows, &outcome, &Meter::new(&run.budget)).assumptions()?);
+    let outcome = Search::new(run, task.logic().integers).solve(&mut model, &[], Effort::UNLIMITED)?;
+    Ok(outcome.solution().is_some())
 }
 
-fn planned_row(task: &Task, draft: &Draft, id: TimelineId, freedom: Freedom, formula: &mut Formula) -> Row {
+fn planned_row(task: &Task, draft: &Draft, id: TimelineId, freedom: Freedom, model: &mut Model) -> Row {
     let (timeline, planned) = (&task.problem[id], &draft.plan.timelines[id.0]);
     let starts_late = task.is_inside() && !task.is_overlapping(id);
     let mut row =
-        Row::empty(timeline, if starts_late { freedom.time(&planned.start, formula) } else { Linear::default() });
-    for token in &planned.tokens {
+        Row::empty(timeline, if starts_late { freedom.time(&planned.start, model) } else { Linear::default() });
+    for (position, token) in planned.tokens.iter().enumerate() {
+        let [of_end, of_arguments] = freedom.of_token(TokenId { timeline: id, position });
         let arguments = (token.arguments.iter().zip(&timeline[token.value].parameters))
-            .map(|(&argument, &kind)| freedom.whole(argument, task.problem[kind].domain.bounds(), formula))
+            .map(|(&argument, &kind)| of_arguments.whole(argument, task.problem[kind].domain.bounds(), model))
             .collect();
         let candidate = Candidate { value: token.value, holds: Term::constant(true), arguments };
-        let start = token.commanded_start.as_ref().map(|time| freedom.time(time, formula));
-        let end = token.commanded_end.as_ref().map(|time| freedom.time(time, formula));
-        row.push(task, id, vec![candidate], start, end, formula);
+        let start = token.commanded_start.as_ref().map(|time| freedom.time(time, model));
+        let end = token.commanded_end.as_ref().map(|time| of_end.time(time, model));
+        row.push(task, id, vec![candidate], start, end, model);
     }
     row
 }
 
-fn use_slot(task: &Task, each: &Use, horizon: &Linear, freedom: Freedom, formula: &mut Formula) -> UseSlot {
+fn use_slot(task: &Task, each: &Use, horizon: &Linear, freedom: Freedom, model: &mut Model) -> UseSlot {
     let owner = each.owner.map(|owner| Claim {
         rule: task.rules.partition_point(|rule| rule.id < owner.rule),
         firing: owner.trigger.map_or(Firing::Always, Firing::Token),
@@ -99,10 +110,8 @@ fn use_slot(task: &Task, each: &Use, horizon: &Linear, freedom: Freedom, formula
     let amounts = task.amounts(each.resource, owner.and_then(|claim| task.pattern(claim).amount));
     let span = match &each.span {
         Span::Follows(token) => UseSpan::Follows(*token),
-        Span::Fixed(start, end) => {
-            UseSpan::fixed(freedom.time(start, formula), freedom.time(end, formula), horizon, formula)
-        }
+        Span::Fixed(start, end) => UseSpan::fixed(freedom.time(start, model), freedom.time(end, model), horizon, model),
     };
-    let amount = freedom.whole(each.amount, amounts, formula);
+    let amount = freedom.whole(each.amount, amounts, model);
     UseSlot { resource: each.resource, effect: each.effect, present: Term::constant(true), amount, span, owner }
 }

@@ -1,10 +1,11 @@
 //! The slots of each row, and the window of each end.
 
-use strongline_model::{Boundary, Limit, Neighbour, Timeline, TimelineId, TokenId, Value, ValueId};
+use strongline_model::{Boundary, Interval, Limit, Neighbour, Timeline, TimelineId, TokenId, Value, ValueId};
+use strongline_schedule::Model;
 use strongline_smt::{Linear, Literal, Sort, Term};
 
 use super::choices::Choices;
-use crate::formula::{Formula, Meter, compare_arguments};
+use crate::formula::{Meter, arguments, compare_arguments};
 use crate::task::{Known, Task};
 
 /// What the slots leave open.
@@ -40,7 +41,7 @@ pub struct Row {
     pub(super) slots: Vec<Slot>,
     /// By value: the slots that may take it.
     pub(super) positions: Vec<Vec<usize>>,
-    /// There are more tokens than slots. They may then serve any pattern, so that the formula is a relaxation.
+    /// There are more tokens than slots. They may then serve any pattern, so that the model is a relaxation.
     pub(super) overflow: Option<Literal>,
 }
 
@@ -84,18 +85,18 @@ impl Slot {
 }
 
 impl<'t> Rows<'t> {
-    /// Rows of the given shape. `formula` gains what makes them a plan, but nothing that depends on the outcome.
-    pub fn new(task: &'t Task<'t>, shape: &Shape, formula: &mut Formula, meter: &Meter) -> Result<Self, Limit> {
-        let horizon = task.horizon(formula);
+    /// Rows of the given shape. `model` gains what makes them a plan, but nothing that depends on the outcome.
+    pub fn new(task: &'t Task<'t>, shape: &Shape, model: &mut Model, meter: &Meter) -> Result<Self, Limit> {
+        let horizon = task.horizon(model);
         let mut rows = Vec::new();
         for ((id, timeline), row_shape) in task.problem.each_timeline().zip(&shape.rows) {
             rows.push(match task.known(id) {
                 Some(known) => Row::known(timeline, known),
-                None => Row::open(task, id, row_shape, shape.open_ended, &horizon, formula, meter)?,
+                None => Row::open(task, id, row_shape, shape.open_ended, &horizon, model, meter)?,
             });
         }
         let mut rows = Self { task, horizon, rows, choices: Choices::default() };
-        rows.choices = Choices::open(&rows, shape, formula, meter)?;
+        rows.choices = Choices::open(&rows, shape, model, meter)?;
         Ok(rows)
     }
 
@@ -160,33 +161,38 @@ impl Row {
         shape: &RowShape,
         open_ended: bool,
         horizon: &Linear,
-        formula: &mut Formula,
+        model: &mut Model,
         meter: &Meter,
     ) -> Result<Self, Limit> {
         let timeline = &task.problem[id];
         let starts_late = task.is_inside() && !task.is_overlapping(id);
-        let mut row = Self::empty(timeline, if starts_late { formula.real("start") } else { Linear::default() });
+        let mut row = Self::empty(
+            timeline,
+            if starts_late { model.time("start", &Interval::NON_NEGATIVE) } else { Linear::default() },
+        );
         for values in &shape.slots {
             let mut candidates = Vec::new();
             for &value in values {
                 meter.step()?;
-                let holds = if open_ended { formula.boolean(&timeline[value].name) } else { Term::constant(true) };
+                let holds = if open_ended { model.boolean(&timeline[value].name) } else { Term::constant(true) };
                 candidates.push(Candidate {
                     value,
                     holds,
-                    arguments: formula.arguments(task.problem, &timeline[value]),
+                    arguments: arguments(task.problem, &timeline[value], model),
                 });
             }
-            let commanded_start = task.is_overlapping(id).then(|| formula.real("start"));
-            let commanded_end =
-                values.iter().any(|&value| !timeline[value].is_uncontrollable()).then(|| formula.real("end"));
-            row.push(task, id, candidates, commanded_start, commanded_end, formula);
+            let commanded_start = task.is_overlapping(id).then(|| model.time("start", &Interval::NON_NEGATIVE));
+            let commanded_end = values
+                .iter()
+                .any(|&value| !timeline[value].is_uncontrollable())
+                .then(|| model.time("end", &Interval::NON_NEGATIVE));
+            row.push(task, id, candidates, commanded_start, commanded_end, model);
         }
         if shape.may_overflow {
-            row.overflow = Some(Literal::from(&formula.fresh("overflow", Sort::Boolean)));
+            row.overflow = Some(Literal::from(&model.fresh("overflow", Sort::Boolean)));
         }
         if open_ended {
-            row.require_no_spare_slots(task, id, horizon, formula);
+            row.require_no_spare_slots(task, id, horizon, model);
         }
         Ok(row)
     }
@@ -199,17 +205,17 @@ impl Row {
         candidates: Vec<Candidate>,
         commanded_start: Option<Linear>,
         commanded_end: Option<Linear>,
-        formula: &mut Formula,
+        model: &mut Model,
     ) {
         let timeline = &task.problem[id];
         let holds: Vec<Term> = candidates.iter().map(|candidate| candidate.holds.clone()).collect();
-        formula.at_most_one(&holds);
+        model.at_most_one(&holds);
         let start = match (&commanded_start, self.slots.last()) {
             (Some(start), _) => Window::at(start),
             (None, None) => Window::at(&self.start),
             (None, Some(previous)) => {
                 for candidate in &candidates {
-                    formula.require(candidate.holds.implies(follows(timeline, previous, candidate)));
+                    model.require(candidate.holds.implies(follows(timeline, previous, candidate)));
                 }
                 previous.end.clone()
             }
@@ -223,7 +229,7 @@ impl Row {
         ends.extend(commanded_end.iter().map(|end| (any_of(&commanded), Window::at(end))));
         let uncontrollable = any_of(&uncertain);
         candidates.iter().for_each(|candidate| self.positions[candidate.value.0].push(self.slots.len()));
-        let end = one_of(ends, formula);
+        let end = one_of(ends, model);
         self.slots.push(Slot {
             candidates,
             used: Term::any(holds),
@@ -235,7 +241,7 @@ impl Row {
     }
 
     /// Slots fill from the first. Tokens that can never count are left out, and overlapping ones are in order of start.
-    fn require_no_spare_slots(&self, task: &Task, id: TimelineId, horizon: &Linear, formula: &mut Formula) {
+    fn require_no_spare_slots(&self, task: &Task, id: TimelineId, horizon: &Linear, model: &mut Model) {
         let timeline = &task.problem[id];
         let counts_at_horizon = task.problem.boundary != Boundary::StartsBefore
             && timeline.values.iter().any(|value| value.duration.least().is_zero());
@@ -252,7 +258,7 @@ impl Row {
                 (None, _) if counts_at_horizon => slot.end.earliest.at_most(horizon),
                 (None, _) => slot.end.earliest.below(horizon),
             };
-            formula.require(goes_on.implies(&slot.used & room));
+            model.require(goes_on.implies(&slot.used & room));
         }
     }
 }
@@ -282,13 +288,14 @@ fn uncertain_end(task: &Task, start: &Window, value: &Value) -> Window {
 }
 
 /// The window of whichever case holds.
-fn one_of(mut cases: Vec<(Term, Window)>, formula: &mut Formula) -> Window {
+fn one_of(mut cases: Vec<(Term, Window)>, model: &mut Model) -> Window {
     if cases.len() == 1 {
         return cases.remove(0).1;
     }
-    let (earliest, latest) = (formula.real("earliest"), formula.real("latest"));
+    let (earliest, latest) =
+        (model.time("earliest", &Interval::NON_NEGATIVE), model.time("latest", &Interval::NON_NEGATIVE));
     for (holds, window) in &cases {
-        formula.require(holds.implies(earliest.equals(&window.earliest) & latest.equals(&window.latest)));
+        model.require(holds.implies(earliest.equals(&window.earliest) & latest.equals(&window.latest)));
     }
     Window { earliest, latest, unbounded: Term::any(cases.into_iter().map(|(holds, window)| holds & window.unbounded)) }
 }

@@ -12,6 +12,7 @@ mod layout;
 mod projection;
 mod refine;
 mod requirements;
+mod resources;
 mod search;
 mod witnesses;
 

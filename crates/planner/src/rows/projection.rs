@@ -1,21 +1,20 @@
-//! Removes variables from a conjunction of linear comparisons that a model meets.
+//! Removes variables from a conjunction of linear comparisons that a solution meets.
 
 use std::collections::BTreeMap;
 
 use strongline_model::Number;
 use strongline_smt::{Assignment, Linear, Sign, Variable};
 
-/// Up to this many pairs of bounds, the exact projection is taken.
-const MOST_PAIRS: usize = 64;
+use crate::tuning::MOST_PROJECTED_PAIRS;
 
 /// A sum with its sign.
 pub type Comparison = (Linear, Sign);
 
-/// Comparisons without `variable` that `model` meets, and under which some value of it meets `comparisons`.
+/// Comparisons without `variable` that `solution` meets, and under which some value of it meets `comparisons`.
 ///
-/// The result is exact (Fourier-Motzkin) where that is small. Elsewhere it is the case in which the model's greatest
+/// The result is exact (Fourier-Motzkin) where that is small. Elsewhere it is the case in which the solution's greatest
 /// lower bound is the greatest (Loos-Weispfenning). Either way a conjunction has finitely many results.
-pub fn project(comparisons: Vec<Comparison>, variable: &Variable, model: &Assignment) -> Vec<Comparison> {
+pub fn project(comparisons: Vec<Comparison>, variable: &Variable, solution: &Assignment) -> Vec<Comparison> {
     let (mut kept, mut lower, mut upper, mut equal) = (Vec::new(), Vec::new(), Vec::new(), Vec::new());
     for (sum, sign) in comparisons {
         let Some(factor) = sum.factor(variable).cloned() else {
@@ -35,8 +34,8 @@ pub fn project(comparisons: Vec<Comparison>, variable: &Variable, model: &Assign
         kept.extend(upper.into_iter().map(|(high, sign)| (&value - high, sign)));
         return tightest(kept);
     }
-    if lower.len() * upper.len() > MOST_PAIRS {
-        lower.sort_by_cached_key(|(low, sign)| (model.number(low), *sign == Sign::Negative));
+    if lower.len() * upper.len() > MOST_PROJECTED_PAIRS {
+        lower.sort_by_cached_key(|(low, sign)| (solution.number(low), *sign == Sign::Negative));
         let others: Vec<Comparison> = lower.drain(..lower.len() - 1).collect();
         let (greatest, greatest_sign) = &lower[0];
         for (low, sign) in others {
@@ -51,7 +50,7 @@ pub fn project(comparisons: Vec<Comparison>, variable: &Variable, model: &Assign
     tightest(kept)
 }
 
-/// Drops comparisons without variables, which the model shows to be true, and inequalities that another implies.
+/// Drops comparisons without variables, which the solution shows to be true, and inequalities that another implies.
 fn tightest(comparisons: Vec<Comparison>) -> Vec<Comparison> {
     let mut best: BTreeMap<(Linear, bool), (Number, bool)> = BTreeMap::new();
     for (sum, sign) in comparisons.into_iter().filter(|(sum, _)| sum.as_constant().is_none()) {

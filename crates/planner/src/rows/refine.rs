@@ -1,56 +1,67 @@
-//! Looks for an outcome that breaks a candidate, and rules out every plan that fails in the same way.
+//! The checking half of counterexample-guided synthesis (CEGIS): looks for an outcome that breaks a candidate, and
+//! blocks every plan that fails in the same way.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::{BTreeMap, BTreeSet, HashMap};
 
 use strongline_model::Target;
-use strongline_smt::{Assignment, Halt, Run, Session, Term, Variable};
+use strongline_schedule::Model;
+use strongline_smt::{Assignment, Constant, Halt, Linear, Node, Run, Session, Term, Variable};
 
 use super::layout::Rows;
 use super::projection::project;
 use super::requirements::Reading;
-use crate::formula::{Formula, Meter, pinned};
+use crate::formula::Meter;
 use crate::implicant::Implicant;
 use crate::task::Rule;
-
-/// One outcome often breaks several requirements, and each gives a lesson of its own.
-const MOST_LESSONS: usize = 4;
+use crate::tuning::MOST_BLOCKING_CLAUSES;
 
 /// Plays the environment.
-pub struct Adversary {
+pub struct Verifier<'r> {
+    run: &'r Run<'r>,
     session: Session,
     plan_variables: Vec<Variable>,
+    /// Says that an outcome is possible, and breaks a requirement.
+    outcome: Model,
     /// For each variable of the outcome, what the durations make of it.
     definitions: BTreeMap<Variable, Term>,
     assumptions: Term,
     requirements: Vec<Term>,
 }
 
-impl Adversary {
-    /// An adversary for `rows`, whose variables are those of `plan`.
-    pub fn new(rows: &Rows, plan: &Formula, run: &Run) -> Result<Self, Halt> {
-        let (mut outcome, meter) = (Formula::after(plan.variables()), Meter::new(&run.budget));
+impl<'r> Verifier<'r> {
+    /// A verifier for `rows`, whose variables are those of `plan`.
+    pub fn new(rows: &Rows, plan: &Model, run: &'r Run<'r>) -> Result<Self, Halt> {
+        let (mut outcome, meter) = (Model::after(plan), Meter::new(&run.budget));
         let clock = rows.any_outcome(&mut outcome);
         let reading = Reading::new(rows, &clock, &meter);
         let assumptions = reading.assumptions()? & !assumptions_overflow(rows);
-        let requirements = reading.requirements(&mut outcome)?;
+        let requirements = reading.formulas(&mut outcome)?;
         outcome.require(&assumptions & !Term::all(requirements.iter().cloned()));
 
         let mut session = Session::start(run, rows.task.logic())?;
-        plan.declared().iter().for_each(|variable| session.declare(variable));
-        outcome.load(&mut session);
-        let definitions = outcome.definitions().iter().cloned().collect();
-        Ok(Self { session, plan_variables: plan.declared().to_vec(), definitions, assumptions, requirements })
+        outcome.declared().iter().for_each(|variable| session.declare(variable));
+        let (plan_variables, definitions) = (plan.declared().to_vec(), outcome.definitions().iter().cloned().collect());
+        Ok(Self { run, session, plan_variables, outcome, definitions, assumptions, requirements })
     }
 
     /// Clauses that every strong plan meets and `candidate` does not. With none, no outcome breaks it.
-    pub fn lessons(&mut self, candidate: &Assignment) -> Result<Vec<Term>, Halt> {
+    pub fn blocking_clauses(&mut self, candidate: &Assignment) -> Result<Vec<Term>, Halt> {
+        let mut values = Assignment::default();
+        copy(&self.plan_variables, candidate, &mut values);
+        let mut substitution = Substitution { values: &values, known: HashMap::new(), steps: 0 };
+        let breaks = Term::all(self.outcome.formulas().map(|term| substitution.apply(term)));
+        self.run.budget.spend(substitution.steps / 4)?;
+        if breaks.is_false() {
+            return Ok(Vec::new());
+        }
         self.session.push()?;
-        self.plan_variables.iter().for_each(|variable| self.session.assert(pinned(variable, candidate)));
-        let outcome = self.session.solve(&[])?;
+        self.session.assert(breaks);
+        let counterexample = self.session.solve(&[])?;
         self.session.pop()?;
-        let Some(outcome) = outcome else { return Ok(Vec::new()) };
-        let broken = self.requirements.iter().filter(|requirement| !outcome.holds(requirement));
-        Ok(broken.take(MOST_LESSONS).map(|requirement| !self.cause(requirement, &outcome)).collect())
+        let Some(counterexample) = counterexample else { return Ok(Vec::new()) };
+        copy(self.outcome.declared(), &counterexample, &mut values);
+        let broken = self.requirements.iter().filter(|requirement| !values.holds(requirement));
+        Ok(broken.take(MOST_BLOCKING_CLAUSES).map(|requirement| !self.cause(requirement, &values)).collect())
     }
 
     /// A condition on the plan under which some outcome breaks `requirement`, as `outcome` does.
@@ -86,4 +97,46 @@ fn assumptions_overflow(rows: &Rows) -> Term {
         Target::Value(timeline, _) => Some(rows.overflows(timeline)),
         Target::Use(..) => None,
     }))
+}
+
+fn copy(variables: &[Variable], from: &Assignment, to: &mut Assignment) {
+    for (variable, value) in variables.iter().filter_map(|variable| Some((variable, from.get(variable)?))) {
+        to.set(variable, value.clone());
+    }
+}
+
+/// Puts in the variables that have values. Most of a formula over rows folds away once the plan is fixed.
+struct Substitution<'a> {
+    values: &'a Assignment,
+    /// By the identity of a shared term.
+    known: HashMap<usize, Term>,
+    steps: u64,
+}
+
+impl Substitution<'_> {
+    fn apply(&mut self, term: &Term) -> Term {
+        self.steps += 1;
+        if let Some(known) = term.is_shared().then(|| self.known.get(&term.identity())).flatten() {
+            return known.clone();
+        }
+        let result = match term.node() {
+            Node::Variable(variable) => match self.values.get(variable) {
+                Some(Constant::Boolean(truth)) => return Term::constant(*truth),
+                _ => return term.clone(),
+            },
+            Node::Compare(sum, sign) => {
+                let open = sum.terms().iter().filter(|(variable, _)| self.values.get(variable).is_none());
+                let open: Linear = open.map(|(variable, factor)| &Linear::from(variable) * factor).sum();
+                Term::compare(open + self.values.number(sum), *sign)
+            }
+            Node::Not(inner) => !self.apply(inner),
+            Node::And(parts) => Term::all(parts.iter().map(|part| self.apply(part))),
+            Node::Or(parts) => Term::any(parts.iter().map(|part| self.apply(part))),
+            Node::Constant(_) | Node::Quantified(..) => return term.clone(),
+        };
+        if term.is_shared() {
+            self.known.insert(term.identity(), result.clone());
+        }
+        result
+    }
 }

@@ -2,7 +2,8 @@
 
 use std::cell::OnceCell;
 
-use strongline_model::{Effect, Limit, ResourceId, TimelineId, TokenId};
+use strongline_model::{Limit, TimelineId, TokenId};
+use strongline_schedule::{Constraint, Model};
 use strongline_smt::Term;
 
 use super::choices::{UseSlot, UseSpan};
@@ -10,8 +11,7 @@ use super::clock::{Clock, Moment};
 use super::layout::Rows;
 use super::witnesses::Witness;
 use crate::draft::Firing;
-use crate::formula::{Formula, Meter};
-use crate::levels::{self, Load};
+use crate::formula::Meter;
 
 /// The rules of a problem over some rows. On [`Clock::One`] they are exact. On [`Clock::Every`] the timing is exact,
 /// and the rest suffices: it asks for the same witnesses in all outcomes.
@@ -29,17 +29,28 @@ impl<'a> Reading<'a> {
         Self { rows, clock, meter, ordinary }
     }
 
-    /// Everything that is required, in small parts. It stops at a part that is plainly false.
-    pub fn requirements(&self, formula: &mut Formula) -> Result<Vec<Term>, Limit> {
-        let mut parts = self.timing();
-        if !parts.iter().any(Term::is_false) {
-            parts.extend(self.rules(false)?);
+    /// Everything that is required, in small parts.
+    pub fn constraints(&self, model: &mut Model) -> Result<Vec<Constraint>, Limit> {
+        self.parts(|| self.resource_constraints(model))
+    }
+
+    /// The same with no global constraint, so that each part can be negated.
+    pub fn formulas(&self, model: &mut Model) -> Result<Vec<Term>, Limit> {
+        self.parts(|| self.resource_formulas(model))
+    }
+
+    /// It stops at a part that is plainly false.
+    fn parts<Part: From<Term>>(
+        &self,
+        resources: impl FnOnce() -> Result<Vec<Part>, Limit>,
+    ) -> Result<Vec<Part>, Limit> {
+        let mut terms = self.timing();
+        self.meter.add(terms.len())?;
+        if !terms.iter().any(Term::is_false) {
+            terms.extend(self.rules(false)?);
         }
-        if !parts.iter().any(Term::is_false) {
-            parts.extend(self.resources(formula)?);
-        }
-        parts.retain(|part| !part.is_true());
-        Ok(parts)
+        let resources = if terms.iter().any(Term::is_false) { Vec::new() } else { resources()? };
+        Ok(terms.into_iter().filter(|term| !term.is_true()).map(Part::from).chain(resources).collect())
     }
 
     /// The assumed synchronizations.
@@ -122,54 +133,24 @@ impl<'a> Reading<'a> {
     }
 
     /// Whether `firing` takes place in all outcomes of the clock, or if `counts` is false, in none.
-    fn surely_counts(&self, firing: Firing, counts: bool) -> Term {
+    pub(super) fn surely_counts(&self, firing: Firing, counts: bool) -> Term {
         match firing {
             Firing::Always => Term::constant(counts),
             Firing::Token(token) => self.rows.surely_counts(self.clock, token, counts),
             Firing::Use(position) => self.surely_counts(owner(&self.rows.choices.uses[position]), counts),
         }
     }
-
-    fn resources(&self, formula: &mut Formula) -> Result<Vec<Term>, Limit> {
-        let (rows, mut parts) = (self.rows, Vec::new());
-        for (index, resource) in rows.task.problem.resources.iter().enumerate() {
-            let uses = rows.choices.uses.iter().filter(|each| each.resource == ResourceId(index));
-            let loads: Vec<Load<Moment>> = uses.map(|each| self.load(each)).collect();
-            let precedes =
-                |first: &Moment, second: &Moment, strictly| rows.precedes(self.clock, first, second, strictly);
-            // Uses beyond the slots may mend a level, but never free a renewable resource.
-            let excuse = |effect| {
-                let opposite = match effect {
-                    Effect::Requirement => None,
-                    Effect::Consumption => Some(Effect::Production),
-                    Effect::Production => Some(Effect::Consumption),
-                };
-                let may_mend = opposite.is_some_and(|opposite| rows.task.may_use(ResourceId(index), opposite));
-                Term::any(rows.overflow_literals().filter(|_| may_mend).map(Term::from))
-            };
-            let bounds = levels::bounds_hold(resource.kind, &loads, &precedes, formula, self.meter)?;
-            parts.extend(loads.iter().zip(bounds).map(|(load, bound)| excuse(load.effect) | bound));
-        }
-        Ok(parts)
-    }
-
-    fn load(&self, slot: &UseSlot) -> Load<Moment> {
-        let [start, end] = self.rows.use_span(&slot.span);
-        let possibly = &slot.present & !self.surely_counts(owner(slot), false);
-        let surely = &slot.present & self.surely_counts(owner(slot), true);
-        Load { effect: slot.effect, amount: slot.amount.clone(), start, end, possibly, surely }
-    }
 }
 
-fn owner(slot: &UseSlot) -> Firing {
+pub(super) fn owner(slot: &UseSlot) -> Firing {
     slot.owner.map_or(Firing::Always, |claim| claim.firing)
 }
 
 impl Rows<'_> {
     /// Requires that the plan is strong with the same witnesses in all outcomes.
-    pub fn require_fixed_witnesses(&self, formula: &mut Formula, meter: &Meter) -> Result<(), Limit> {
-        let parts = Reading::new(self, &Clock::Every, meter).requirements(formula)?;
-        parts.into_iter().for_each(|part| formula.require(part));
+    pub fn require_fixed_witnesses(&self, model: &mut Model, meter: &Meter) -> Result<(), Limit> {
+        let parts = Reading::new(self, &Clock::Every, meter).constraints(model)?;
+        parts.into_iter().for_each(|part| model.require(part));
         Ok(())
     }
 }

@@ -1,11 +1,12 @@
 //! Matches tokens to the known windows that must hold them. That settles pigeonhole problems, which a solver does not.
 
 use itertools::Itertools;
-use strongline_model::{Number, TimelineId, ValueId};
+use strongline_model::{Limit, Number};
 use strongline_smt::Term;
 
 use super::demands::DemandId;
-use super::schedule::Schedule;
+use super::order::Sequence;
+use crate::formula::Meter;
 
 /// From one time to another.
 type Stretch = (Number, Number);
@@ -17,23 +18,23 @@ struct Job {
     stretches: Vec<Stretch>,
 }
 
-impl Schedule<'_> {
+impl Sequence<'_> {
     /// A guess at where each such token lies, or `None` if they cannot all be placed.
-    pub(super) fn match_windows(&self) -> Option<Term> {
-        let guesses = self.sequenced().into_iter().map(|(timeline, row)| self.match_timeline(timeline, row));
-        Some(Term::all(guesses.collect::<Option<Vec<Term>>>()?))
+    pub fn match_windows(&self, meter: &Meter) -> Result<Option<Term>, Limit> {
+        let is_job = |&id: &DemandId| self.tokens[id].needed.is_true() && self.stretches(id).is_some();
+        let members = self.members.iter().copied().filter(is_job).collect_vec();
+        meter.scan(4 * members.len() * members.len())?;
+        Ok(self.match_group(&self.surely_different(members)))
     }
 
-    fn match_timeline(&self, timeline: TimelineId, mut row: Vec<(DemandId, ValueId)>) -> Option<Term> {
-        row.retain(|&(id, _)| self.placements[id].needed.is_true() && self.stretches(id).is_some());
-        let group = self.surely_different(row);
-        let Some(approach) = group.iter().map(|&member| self.least_approach(timeline, &group, member)).min() else {
+    fn match_group(&self, group: &[DemandId]) -> Option<Term> {
+        let Some(approach) = group.iter().map(|&member| self.least_approach(group, member)).min() else {
             return Some(Term::constant(true));
         };
-        let jobs = group.iter().map(|&(id, _)| {
-            let (length, mut stretches) = (self.least_length(id), self.stretches(id).unwrap_or_default());
+        let jobs = group.iter().filter_map(|&id| {
+            let (length, mut stretches) = (self.tokens.least_length(id), self.stretches(id)?);
             stretches.retain(|(from, until)| until - from >= length);
-            Job { id, length, stretches }
+            Some(Job { id, length, stretches })
         });
         let jobs: Vec<Job> = jobs.collect();
 
@@ -61,27 +62,24 @@ impl Schedule<'_> {
 
         let held = assign(&choices, &capacities.collect_vec())?;
         Some(Term::all(bins.iter().zip(held).flat_map(|((from, until), held)| {
-            let placements = held.into_iter().map(|job| &self.placements[jobs[job].id]);
+            let placements = held.into_iter().map(|job| &self.tokens[jobs[job].id].extent);
             placements.map(move |token| token.start.earliest.at_least(from) & token.end.latest.at_most(until))
         })))
     }
 
     /// Where a demand can lie, if its rules put it within tokens of known timelines.
     fn stretches(&self, id: DemandId) -> Option<Vec<Stretch>> {
-        let (mut constraints, never) = (Vec::new(), self.context.task.past_horizon());
-        for firing in self.firings.iter().filter(|firing| firing.trigger == Some(id)) {
-            if !matches!(firing.taken.as_slice(), [only] if only.is_true()) {
-                continue;
-            }
-            let instance = self.instance(Some(id), firing.witnesses, 0);
-            for (_, &outer) in
-                instance.witnesses.iter().enumerate().filter(|&(pattern, _)| instance.surely_holds_trigger(pattern))
-            {
-                if let Some(known) =
-                    self.demands.all[outer].value().and_then(|(timeline, _)| self.context.task.known(timeline))
+        let (context, demands) = (self.tokens.context, self.tokens.demands);
+        let (mut constraints, never) = (Vec::new(), context.task.past_horizon());
+        for firing in self.tokens.firings_of(id).filter(|firing| matches!(&firing.taken[..], [only] if only.is_true()))
+        {
+            let alternative = &firing.expansion.alternatives[0];
+            for (pattern, &outer) in alternative.witnesses.iter().enumerate() {
+                if let Some(known) = demands[outer].value().and_then(|(timeline, _)| context.task.known(timeline))
+                    && context.surely_holds_trigger(firing.expansion.rule, alternative.index, pattern)
                 {
-                    let sure = |position: usize| (known.latest(position, &never).0, known.ends[position].least());
-                    constraints.push(self.known_candidates(outer).into_iter().map(sure).collect_vec());
+                    let sure = |&position: &usize| (known.latest(position, &never).0, known.ends[position].least());
+                    constraints.push(demands[outer].candidates.iter().map(sure).collect_vec());
                 }
             }
         }

@@ -4,7 +4,10 @@ use std::cell::OnceCell;
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use strongline_model::{Number, Timeline, TimelineId, Transition, Value, ValueId};
+use itertools::Itertools;
+use petgraph::algo::kosaraju_scc;
+use petgraph::graph::DiGraph;
+use strongline_model::{Number, Side, Timeline, TimelineId, Transition, Value, ValueId};
 
 use crate::task::Task;
 
@@ -12,6 +15,8 @@ pub struct Moves<'t> {
     timeline: &'t Timeline,
     steps: Vec<Vec<&'t Transition>>,
     predecessors: Vec<Vec<ValueId>>,
+    /// By value: the place of its strongly connected component in a topological order, and whether that has a cycle.
+    components: Vec<(usize, bool)>,
     in_any_outcome: Vec<OnceCell<Vec<Option<Number>>>>,
     in_longest_outcome: Vec<OnceCell<Vec<Option<Number>>>>,
 }
@@ -46,7 +51,14 @@ impl<'t> Moves<'t> {
         }
         predecessors.iter_mut().for_each(Vec::dedup);
         let unknown = vec![OnceCell::new(); timeline.values.len()];
-        Self { timeline, steps, predecessors, in_any_outcome: unknown.clone(), in_longest_outcome: unknown }
+        Self {
+            timeline,
+            components: components(&steps),
+            steps,
+            predecessors,
+            in_any_outcome: unknown.clone(),
+            in_longest_outcome: unknown,
+        }
     }
 
     pub fn steps(&self, from: ValueId) -> &[&'t Transition] {
@@ -57,8 +69,28 @@ impl<'t> Moves<'t> {
         &self.predecessors[of.0]
     }
 
-    pub fn successors(&self, of: ValueId) -> Vec<ValueId> {
-        itertools::Itertools::unique(self.steps(of).iter().map(|step| step.to)).collect()
+    /// The values that may adjoin one with `value` at `side`.
+    pub fn adjoining(&self, value: ValueId, side: Side) -> Vec<ValueId> {
+        match side {
+            Side::Start => self.predecessors(value).to_vec(),
+            Side::End => self.steps(value).iter().map(|step| step.to).unique().collect(),
+        }
+    }
+
+    /// No token comes after one whose value has a higher rank.
+    pub fn rank(&self, value: ValueId) -> usize {
+        self.components[value.0].0
+    }
+
+    pub fn is_on_cycle(&self, value: ValueId) -> bool {
+        self.components[value.0].1
+    }
+
+    /// Works out the [separations](Self::separation) from `value`, and returns the steps that this took.
+    pub fn prepare_separations(&self, value: ValueId) -> usize {
+        let is_new = self.in_longest_outcome[value.0].get().is_none();
+        self.separation(value, value);
+        if is_new { 4 * self.steps.len() } else { 0 }
     }
 
     /// Whether every token with `value` starts at the same time in all outcomes.
@@ -76,17 +108,32 @@ impl<'t> Moves<'t> {
         self.in_any_outcome[from.0].get_or_init(|| self.distances(from, |value| value.duration.least()))[to.0].as_ref()
     }
 
+    /// Dijkstra's algorithm. A step costs the length of the value that it leaves, so the first to reach a value is the best.
     fn distances(&self, from: ValueId, length: impl Fn(&Value) -> Number) -> Vec<Option<Number>> {
         let mut distances = vec![None; self.steps.len()];
-        let mut frontier: BinaryHeap<_> =
-            self.steps(from).iter().map(|step| Reverse((Number::ZERO, step.to))).collect();
-        while let Some(Reverse((distance, value))) = frontier.pop() {
-            if distances[value.0].is_none() {
-                let onward = &distance + length(&self.timeline[value]);
-                frontier.extend(self.steps(value).iter().map(|step| Reverse((onward.clone(), step.to))));
-                distances[value.0] = Some(distance);
+        let mut ends = BinaryHeap::from([Reverse((Number::ZERO, from))]);
+        while let Some(Reverse((end, value))) = ends.pop() {
+            for step in self.steps(value) {
+                if distances[step.to.0].is_none() {
+                    ends.push(Reverse((&end + length(&self.timeline[step.to]), step.to)));
+                    distances[step.to.0] = Some(end.clone());
+                }
             }
         }
         distances
     }
+}
+
+fn components(steps: &[Vec<&Transition>]) -> Vec<(usize, bool)> {
+    let mut graph = DiGraph::<(), (), usize>::default();
+    let nodes = steps.iter().map(|_| graph.add_node(())).collect_vec();
+    for (from, all) in steps.iter().enumerate() {
+        graph.extend_with_edges(all.iter().map(|step| (nodes[from], nodes[step.to.0])));
+    }
+    let mut components = vec![(0, false); steps.len()];
+    for (rank, members) in kosaraju_scc(&graph).into_iter().rev().enumerate() {
+        let has_cycle = members.len() > 1 || graph.contains_edge(members[0], members[0]);
+        members.into_iter().for_each(|node| components[node.index()] = (rank, has_cycle));
+    }
+    components
 }

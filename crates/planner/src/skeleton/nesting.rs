@@ -8,9 +8,7 @@ use strongline_model::{Number, Subject, Target, TimelineId, ValueId};
 use super::Context;
 use super::moves::longest_length;
 use crate::task::Clause;
-
-/// How deep to follow rules that put one token within another.
-const DEEPEST_NESTING: usize = 3;
+use crate::tuning::DEEPEST_NESTING;
 
 /// By timeline and value: how long some token with that value lasts within the holder, at least, in the longest
 /// outcome. Tokens with different values are different tokens.
@@ -18,7 +16,7 @@ type Work = BTreeMap<TimelineId, BTreeMap<ValueId, Number>>;
 
 impl Context<'_> {
     /// How long any token of `target` lasts, at least, in the longest outcome.
-    pub fn own_length(&self, target: Target) -> Number {
+    fn own_length(&self, target: Target) -> Number {
         let Target::Value(timeline, value) = target else { return Number::ZERO };
         let value = &self.task.problem[timeline][value];
         if self.task.known(timeline).is_some() { value.duration.least() } else { longest_length(value) }
@@ -92,7 +90,7 @@ impl Context<'_> {
 
     /// The statements that hold for every counting token of `target`.
     fn sure_clauses(&self, target: Target) -> impl Iterator<Item = &Clause<'_>> {
-        let may_be_given = self.task.may_be_given(target);
+        let may_be_given = self.given.contains(&target);
         let rules = self.task.required_of(target).iter().filter(move |_| !may_be_given);
         rules.filter_map(|&rule| self.task.rules[rule].clauses.iter().exactly_one().ok())
     }

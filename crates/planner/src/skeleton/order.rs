@@ -3,142 +3,160 @@
 use std::collections::BTreeMap;
 
 use itertools::Itertools;
-use strongline_model::{Limit, Neighbour, Side, Subject, Tie, TimelineId, ValueId};
+use strongline_model::{Limit, Neighbour, Number, Side, Subject, Tie, TimelineId, ValueId};
+use strongline_schedule::{Activity, Model, NoOverlap, Source};
 use strongline_smt::Term;
 
-use super::demands::{DemandId, Role};
-use super::schedule::{Placement, Schedule};
-use crate::formula::compare_arguments;
+use super::demands::DemandId;
+use super::moves::Moves;
+use super::tokens::{Extent, Tokens};
+use crate::formula::{Meter, compare_arguments};
 
-impl Schedule<'_> {
-    /// The demands on each timeline whose tokens the plan puts one after another.
-    pub(super) fn sequenced(&self) -> BTreeMap<TimelineId, Vec<(DemandId, ValueId)>> {
-        let mut rows: BTreeMap<_, Vec<_>> = self
-            .context
-            .task
-            .planned()
-            .filter(|&id| self.context.is_sequenced(id))
-            .map(|id| (id, Vec::new()))
-            .collect();
-        for (id, (timeline, value)) in
-            self.demands.all.iter().enumerate().filter_map(|(id, each)| Some((id, each.value()?)))
-        {
-            rows.entry(timeline).and_modify(|row| row.push((id, value)));
-        }
-        rows
+/// The demands on a timeline whose tokens the plan puts one after another.
+pub struct Sequence<'a> {
+    pub tokens: &'a Tokens<'a>,
+    pub timeline: TimelineId,
+    pub moves: &'a Moves<'a>,
+    pub members: Vec<DemandId>,
+}
+
+impl<'a> Sequence<'a> {
+    pub fn all(tokens: &'a Tokens<'a>) -> impl Iterator<Item = Self> {
+        let sequenced = tokens.by_timeline().into_iter().filter(|(timeline, _)| tokens.context.is_sequenced(*timeline));
+        sequenced.map(move |(timeline, members)| Self {
+            tokens,
+            timeline,
+            moves: &tokens.context.moves[timeline.0],
+            members,
+        })
     }
 
-    pub(super) fn require_order(&mut self) -> Result<(), Limit> {
-        for (timeline, row) in self.sequenced() {
-            let moves = &self.context.moves[timeline.0];
-            for (one, other) in row.iter().tuple_combinations() {
-                self.meter.step()?;
-                let precedes = |&(first, from): &(DemandId, ValueId), &(second, to): &(DemandId, ValueId)| {
-                    let (end, start) = (&self.placements[first].end.latest, &self.placements[second].start.latest);
-                    moves.separation(from, to).map_or(Term::constant(false), |gap| (end + gap).at_most(start))
-                };
-                let [is_absent, other_is_absent] = [one, other].map(|(id, _)| !&self.placements[*id].distinct);
-                self.separations.push(Term::any([
-                    is_absent,
-                    other_is_absent,
-                    precedes(one, other),
-                    precedes(other, one),
-                ]));
-            }
-            row.into_iter().for_each(|(id, value)| self.require_neighbours(timeline, id, value));
+    pub fn value(&self, id: DemandId) -> ValueId {
+        self.tokens.demands[id].value().expect("a member of a sequence is a token").1
+    }
+
+    /// Whether every plan has this token, and no cycle of transitions passes through it.
+    pub fn is_pivot(&self, id: DemandId) -> bool {
+        self.tokens.demands[id].is_unique && self.tokens[id].needed.is_true()
+    }
+
+    /// The least time between two members in this order, if they can come in it.
+    pub fn separation(&self, first: DemandId, second: DemandId) -> Option<&'a Number> {
+        self.moves.separation(self.value(first), self.value(second))
+    }
+
+    fn precedes(&self, first: DemandId, second: DemandId, model: &Model) -> Term {
+        let (end, start) = (&self.tokens[first].extent.end.latest, &self.tokens[second].extent.start.latest);
+        self.separation(first, second).map_or(Term::constant(false), |gap| model.at_most(&(end + gap), start))
+    }
+
+    pub fn post(&self, model: &mut Model, meter: &Meter) -> Result<(), Limit> {
+        model.attribute_to(Source::Timeline(self.timeline));
+        for value in self.members.iter().map(|&id| self.value(id)).unique() {
+            meter.scan(self.moves.prepare_separations(value))?;
         }
-        self.order_interchangeable_goals();
+        self.keep_apart(model, meter)?;
+        for (&id, side) in self.members.iter().cartesian_product([Side::Start, Side::End]) {
+            self.post_neighbours(id, side, model, meter)?;
+        }
         Ok(())
     }
 
-    /// Whether the token of a demand is the first of its timeline, or the last.
-    pub(super) fn outermost(&mut self, id: DemandId, placement: &Placement, side: Side) -> Term {
-        let task = self.context.task;
-        if side == Side::Start
-            && self.demands.all[id].value().is_some_and(|(timeline, value)| !task.may_open(timeline, value))
-        {
-            return Term::constant(false);
+    /// The transitions put every other token on one side of a pivot. So the pivots cut the timeline into stretches, and
+    /// only the tokens of one stretch can clash.
+    fn keep_apart(&self, model: &mut Model, meter: &Meter) -> Result<(), Limit> {
+        let rank = |id: &DemandId| self.moves.rank(self.value(*id));
+        let (mut pivots, others): (Vec<DemandId>, Vec<DemandId>) =
+            self.members.iter().partition(|&&id| self.is_pivot(id));
+        pivots.sort_by_key(rank);
+        for (&first, &second) in pivots.iter().tuple_windows() {
+            model.require(self.precedes(first, second, model));
         }
-        let outermost = self.formula.boolean("outermost");
-        self.formula.require(outermost.implies(match (side, task.is_inside()) {
-            (Side::Start, true) => placement.start.latest.at_most(&placement.start.earliest),
-            (Side::Start, false) => placement.start.latest.at_most(0),
+        let mut stretches = vec![Vec::new(); pivots.len() + 1];
+        for id in others.into_iter().filter(|&id| !self.tokens[id].distinct.is_false()) {
+            let (next, present) = (pivots.partition_point(|pivot| rank(pivot) < rank(&id)), &self.tokens[id].distinct);
+            let before = pivots[..next].last().map(|&pivot| (pivot, id));
+            for (first, second) in before.into_iter().chain(pivots.get(next).map(|&pivot| (id, pivot))) {
+                model.require(present.implies(self.precedes(first, second, model)));
+            }
+            stretches[next].push(id);
+        }
+        for stretch in stretches.into_iter().filter(|stretch| stretch.len() > 1) {
+            let values = stretch.iter().map(|&id| self.value(id)).sorted().dedup().collect_vec();
+            meter.scan(stretch.len() * stretch.len())?;
+            let from = |&from: &ValueId| values.iter().map(|&to| self.moves.separation(from, to).cloned()).collect();
+            let activities = stretch.iter().map(|&id| {
+                let (present, Extent { start, end, .. }) = (self.tokens[id].distinct.clone(), &self.tokens[id].extent);
+                let activity =
+                    Activity::new(present, start.latest.clone(), end.latest.clone(), self.tokens.least_length(id));
+                (activity, values.partition_point(|&value| value < self.value(id)))
+            });
+            model.require(NoOverlap::with_transitions(activities.collect(), values.iter().map(from).collect()));
+        }
+        Ok(())
+    }
+
+    fn post_neighbours(&self, id: DemandId, side: Side, model: &mut Model, meter: &Meter) -> Result<(), Limit> {
+        let (tokens, task) = (self.tokens, self.tokens.context.task);
+        let Some((options, neighbours)) =
+            tokens.demands[id].neighbours_at(side).zip(tokens[id].neighbours[side as usize].as_ref())
+        else {
+            return Ok(());
+        };
+        meter.add(self.members.len() + 4 * options.len())?;
+        // Puts this token on the inner side of another.
+        let inside_of = |other| if side == Side::Start { (other, id) } else { (id, other) };
+        for (&option, picked) in options.iter().zip(&neighbours.picks) {
+            model.require(picked.implies(self.adjoins(inside_of(option))));
+        }
+        let Extent { start, end, .. } = &tokens[id].extent;
+        let is_at_the_edge = match (side, task.is_inside()) {
+            (Side::Start, _) if !task.may_open(self.timeline, self.value(id)) => Term::constant(false),
+            (Side::Start, true) => start.latest.at_most(&start.earliest),
+            (Side::Start, false) => start.latest.at_most(0),
             (Side::End, true) => Term::constant(true),
-            (Side::End, false) => placement.end.earliest.at_least(&self.horizon),
-        }));
-        outermost
-    }
-
-    fn require_neighbours(&mut self, timeline: TimelineId, id: DemandId, value: ValueId) {
-        let (demand, own) = (&self.demands.all[id], &self.placements[id]);
-        if demand.role == Role::Opening {
-            self.formula.require(own.needed.implies(own.start.latest.at_most(0)));
-        }
-        for side in [Side::Start, Side::End] {
-            let Some(options) = demand.neighbours_at(side) else { continue };
-            for &option in options {
-                let Some((_, other_value)) = self.demands.all[option].value() else { continue };
-                let (this, other) = ((own, value), (&self.placements[option], other_value));
-                let adjoins = if side == Side::Start {
-                    self.adjoins(timeline, other, this)
-                } else {
-                    self.adjoins(timeline, this, other)
-                };
-                self.formula.require(other.0.needed.implies(adjoins));
-            }
-            // With no neighbour on this side, there is no other token there either.
-            let alone =
-                &own.distinct & !Term::any(options.iter().map(|&option| self.placements[option].needed.clone()));
-            let others = (self.demands.all.iter().zip(&self.placements).enumerate())
-                .filter(|(other, (each, _))| *other != id && each.value().is_some_and(|(on, _)| on == timeline))
-                .map(|(_, (_, other))| {
-                    let (first, second) = if side == Side::Start { (own, other) } else { (other, own) };
-                    other.distinct.implies(first.end.latest.at_most(&second.start.latest))
-                });
-            let can_be_alone = side == Side::End || self.context.task.may_open(timeline, value);
-            if can_be_alone {
-                self.formula.require(alone.implies(Term::all(others)));
-            }
-        }
-    }
-
-    fn adjoins(
-        &self,
-        timeline: TimelineId,
-        (earlier, from): (&Placement, ValueId),
-        (later, to): (&Placement, ValueId),
-    ) -> Term {
-        let steps = self.context.moves[timeline.0].steps(from).iter().filter(|step| step.to == to).map(|step| {
-            Term::all(step.constraints.iter().map(|constraint| {
-                compare_arguments(constraint, |argument| {
-                    let token = if argument.of == Neighbour::Earlier { earlier } else { later };
-                    token.arguments[argument.position].clone()
-                })
-            }))
+            (Side::End, false) => end.earliest.at_least(&tokens.horizon),
+        };
+        let others = self.members.iter().filter(|&&other| other != id).map(|&other| {
+            let (second, first) = inside_of(other);
+            tokens[other].distinct.implies(self.precedes(first, second, model))
         });
+        let is_outermost = Term::all([tokens[id].distinct.clone(), is_at_the_edge].into_iter().chain(others));
+        model.require(neighbours.outermost.implies(is_outermost));
+        Ok(())
+    }
+
+    fn adjoins(&self, (first, second): (DemandId, DemandId)) -> Term {
+        let (earlier, later) = (&self.tokens[first].extent, &self.tokens[second].extent);
+        let steps =
+            self.moves.steps(self.value(first)).iter().filter(|step| step.to == self.value(second)).map(|step| {
+                Term::all(step.constraints.iter().map(|constraint| {
+                    compare_arguments(constraint, |argument| {
+                        let token = if argument.of == Neighbour::Earlier { earlier } else { later };
+                        token.arguments[argument.position].clone()
+                    })
+                }))
+            });
         earlier.end.equals(&later.start) & Term::any(steps)
     }
+}
 
-    /// Exclusive goals that are alike, and that nothing else mentions, can swap tokens. So they may come in order.
-    fn order_interchangeable_goals(&mut self) {
-        let mut alike: BTreeMap<_, Vec<DemandId>> = BTreeMap::new();
-        for fact in &self.demands.facts {
-            let instance = self.instance(None, fact, 0);
-            let statement = instance.clause.statement;
-            for (index, pattern) in
-                statement.patterns.iter().enumerate().filter(|(_, pattern)| pattern.tie != Tie::Ordinary)
-            {
-                let own = Subject::Pattern(index);
-                let is_related = statement.relations.iter().any(|relation| relation.from == own || relation.to == own);
-                if !is_related && !instance.clause.constrains(own) {
-                    let likeness =
-                        (pattern.target, pattern.tie, pattern.amount, &pattern.start, &pattern.end, &pattern.duration);
-                    alike.entry(likeness).or_default().push(instance.witnesses[index]);
-                }
+/// Exclusive goals that are alike, and that nothing else mentions, can swap tokens. So they may come in order.
+pub fn break_symmetry(tokens: &Tokens, model: &mut Model) {
+    let mut alike: BTreeMap<_, Vec<DemandId>> = BTreeMap::new();
+    for (fact, alternative) in tokens.demands.facts.iter().filter_map(|fact| Some((fact, fact.alternatives.first()?))) {
+        let clause = &tokens.context.task.rules[fact.rule].clauses[0];
+        let related = clause.statement.relations.iter().flat_map(|relation| [relation.from, relation.to]).counts();
+        for (index, pattern) in clause.statement.patterns.iter().enumerate() {
+            let own = Subject::Pattern(index);
+            if pattern.tie != Tie::Ordinary && !related.contains_key(&own) && !clause.constrains(own) {
+                let likeness =
+                    (pattern.target, pattern.tie, pattern.amount, &pattern.start, &pattern.end, &pattern.duration);
+                alike.entry(likeness).or_default().push(alternative.witnesses[index]);
             }
         }
-        for (&first, &second) in alike.values().flat_map(|goals| goals.iter().tuple_windows()) {
-            self.formula.require(self.placements[first].start.latest.at_most(&self.placements[second].start.latest));
-        }
+    }
+    for (&first, &second) in alike.values().flat_map(|goals| goals.iter().tuple_windows()) {
+        model.require(tokens[first].extent.start.latest.at_most(&tokens[second].extent.start.latest));
     }
 }

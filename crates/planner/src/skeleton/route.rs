@@ -3,13 +3,12 @@
 use std::cmp::Reverse;
 use std::collections::{BTreeSet, BinaryHeap};
 
-use strongline_model::{Comparison, Constraint, Neighbour, Number, Target, TimelineId, Transition, ValueId};
+use strongline_model::{Comparison, Constraint, Limit, Neighbour, Number, Target, TimelineId, Transition, ValueId};
 
 use super::Context;
 use super::moves::{is_usable, longest_length};
-
-/// The search gives up after this many states.
-const MOST_STATES: usize = 20_000;
+use crate::formula::Meter;
+use crate::tuning::MOST_ROUTE_STATES;
 
 /// A value, with those of its arguments that are settled.
 pub type Stop = (ValueId, Vec<Option<i64>>);
@@ -40,12 +39,12 @@ struct State {
 
 impl Journey<'_> {
     /// The route that fires the fewest rules, and then has the fewest tokens.
-    pub fn route(&self, context: &Context) -> Option<Route> {
+    pub fn route(&self, context: &Context, meter: &Meter) -> Result<Option<Route>, Limit> {
         let first = State { at: self.from.cloned(), least: Number::ZERO, most: Number::ZERO };
         let mut states = vec![(first, 0)];
         let mut frontier = BinaryHeap::from([Reverse((0, 0, 0))]);
         let mut settled = BTreeSet::new();
-        while let Some(Reverse((rules, tokens, index))) = frontier.pop().filter(|_| states.len() < MOST_STATES) {
+        while let Some(Reverse((rules, tokens, index))) = frontier.pop().filter(|_| states.len() < MOST_ROUTE_STATES) {
             let state = states[index].0.clone();
             if !settled.insert(state.clone()) {
                 continue;
@@ -54,9 +53,10 @@ impl Journey<'_> {
                 let trail = std::iter::successors(Some(index), |&at| Some(states[at].1)).take(tokens);
                 let mut values: Vec<ValueId> = trail.filter_map(|at| Some(states[at].0.at.as_ref()?.0)).collect();
                 values.reverse();
-                return Some(Route { values, fires_rules: rules > 0 });
+                return Ok(Some(Route { values, fires_rules: rules > 0 }));
             }
             for stop in self.next_stops(context, state.at.as_ref()) {
+                meter.step()?;
                 let fired = context.task.required_of(Target::Value(self.timeline, stop.0)).len();
                 if let Some(next) = self.advance(context, &state, stop) {
                     frontier.push(Reverse((rules + fired, tokens + 1, states.len())));
@@ -64,7 +64,7 @@ impl Journey<'_> {
                 }
             }
         }
-        None
+        Ok(None)
     }
 
     fn arrives(&self, context: &Context, state: &State) -> bool {

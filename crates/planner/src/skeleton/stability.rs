@@ -37,6 +37,22 @@ impl Stability {
     }
 }
 
+impl Context<'_> {
+    /// Whether one token serves a pattern in all outcomes, and holds the trigger on another timeline.
+    pub fn surely_holds_trigger(&self, rule: usize, alternative: usize, pattern: usize) -> bool {
+        let (own, clause) = (Subject::Pattern(pattern), &self.task.rules[rule].clauses[alternative]);
+        let timeline = |subject| match self.task.rules[rule].target(clause, subject) {
+            Some(Target::Value(timeline, _)) => Some(timeline),
+            _ => None,
+        };
+        let inner = timeline(Subject::Trigger);
+        inner.is_some()
+            && timeline(own) != inner
+            && clause.encloses(own, Subject::Trigger)
+            && self.stability(rule, alternative).covers(own)
+    }
+}
+
 struct Proof<'a> {
     context: &'a Context<'a>,
     rule: &'a Rule<'a>,
@@ -70,7 +86,8 @@ impl Proof<'_> {
     /// The least time between two tokens with `value`, if there can be two.
     fn least_spacing(&self, timeline: TimelineId, value: ValueId) -> Option<Number> {
         let Some(known) = self.context.task.known(timeline) else {
-            return self.context.moves[timeline.0].least_separation(value, value).cloned();
+            let moves = &self.context.moves[timeline.0];
+            return moves.is_on_cycle(value).then(|| moves.least_separation(value, value).cloned()).flatten();
         };
         let pairs = known.positions(value).tuple_windows();
         pairs.map(|(first, second)| -known.greatest_lead(first, second - 1).unwrap_or_default()).min()

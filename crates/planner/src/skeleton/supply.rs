@@ -4,114 +4,132 @@
 //! a level, so a bound on a level is part of the relaxation only where no such use can matter.
 
 use itertools::Itertools;
-use strongline_model::{Effect, Limit, ResourceId, Target};
+use strongline_model::{Effect, Limit, Number, ResourceId, ResourceKind, Target};
+use strongline_schedule::{Activity, Change, Cumulative, Load, Reservoir, Source};
 use strongline_smt::{Linear, Term};
 
-use super::schedule::{Frontier, Schedule, Time};
-use crate::levels::{self, Load};
+use super::demands::{DemandId, Role};
+use super::relaxation::{Frontier, Relaxation};
+use super::tokens::{Extent, Time, Tokens};
+use crate::formula::Meter;
+use crate::levels::room;
 
-impl Schedule<'_> {
-    fn resources(&self) -> impl Iterator<Item = ResourceId> + use<> {
-        (0..self.context.task.problem.resources.len()).map(ResourceId)
+/// Picks one time from a window.
+type Pick = fn(&Time) -> &Linear;
+const EARLIEST: Pick = |time| &time.earliest;
+const LATEST: Pick = |time| &time.latest;
+
+/// The uses of one resource.
+pub struct Supply<'a> {
+    tokens: &'a Tokens<'a>,
+    resource: ResourceId,
+    kind: ResourceKind,
+}
+
+impl<'a> Supply<'a> {
+    pub fn all(tokens: &'a Tokens<'a>) -> impl Iterator<Item = Self> {
+        let resources = tokens.context.task.problem.resources.iter().enumerate();
+        resources.map(move |(index, resource)| Self { tokens, resource: ResourceId(index), kind: resource.kind })
     }
 
-    fn loads(&self, resource: ResourceId) -> Vec<Load<Time>> {
-        let loads =
-            self.demands.all.iter().zip(&self.placements).filter_map(|(demand, placement)| match demand.target {
-                Target::Use(of, effect) if of == resource => Some(Load {
-                    effect,
-                    amount: placement.arguments[0].clone(),
-                    start: placement.start.clone(),
-                    end: placement.end.clone(),
-                    possibly: placement.needed.clone(),
-                    surely: placement.needed.clone(),
-                }),
-                _ => None,
-            });
-        loads.collect()
+    fn uses(&self, effect: Effect) -> &'a [DemandId] {
+        self.tokens.demands.of(Target::Use(self.resource, effect))
     }
 
-    /// Requires, where witnesses are fixed, bounds that suffice for all outcomes.
-    pub(super) fn require_supply(&mut self) -> Result<(), Limit> {
-        let task = self.context.task;
-        for resource in self.resources() {
-            let added = self.demands.added_productions(resource);
-            for (&first, &second) in added.iter().tuple_windows() {
-                let (first, second) = (&self.placements[first], &self.placements[second]);
-                self.formula
-                    .require(second.needed.implies(&first.needed & first.end.latest.at_most(&second.end.latest)));
-            }
-            if task.problem.anchors_of_trigger(Target::Use(resource, Effect::Production)).is_empty() {
-                added.iter().for_each(|&id| self.formula.require(self.has_fixed_span(id)));
-            }
+    /// Where every use has a certain start, none holds more in any outcome than in the longest.
+    fn is_worst_in_longest(&self) -> bool {
+        self.uses(Effect::Requirement).iter().all(|&id| self.tokens[id].extent.start.is_certain())
+    }
 
-            let loads = self.loads(resource);
-            let precedes = |first: &Time, second: &Time, strictly| compare(&first.latest, &second.earliest, strictly);
-            let mut bounds =
-                levels::bounds_hold(task.problem[resource].kind, &loads, &precedes, &mut self.formula, self.meter)?;
-            bounds.push(self.balance(resource, &loads));
-            let bounds = Term::all(bounds);
-            if !bounds.is_true() {
-                let fixed = self.witnesses_are_fixed();
-                self.formula.require(fixed.implies(bounds));
+    /// Posts bounds that suffice for all outcomes. They are a guess, unless they are also those of the longest.
+    pub fn post_sufficient(&self, relaxation: &mut Relaxation, meter: &Meter) -> Result<(), Limit> {
+        meter.add(Effect::ALL.into_iter().map(|effect| 4 * self.uses(effect).len()).sum())?;
+        relaxation.model.attribute_to(Source::Resource(self.resource));
+        match self.kind {
+            ResourceKind::Renewable { .. } if self.is_worst_in_longest() => {
+                relaxation.model.require(self.cumulative(LATEST))
+            }
+            ResourceKind::Renewable { .. } => relaxation.suppose_fixed(self.cumulative(EARLIEST)),
+            ResourceKind::Consumable { .. } => {
+                self.order_added_productions(relaxation);
+                for effect in [Effect::Consumption, Effect::Production] {
+                    relaxation.suppose_fixed(self.reservoir(effect, EARLIEST));
+                }
             }
         }
         Ok(())
-    }
-
-    /// In the end, no more has been consumed than there was. It follows from the bounds, and spares the solver their cases.
-    fn balance(&mut self, resource: ResourceId, loads: &[Load<Time>]) -> Term {
-        let mut consumed = Linear::default();
-        for load in loads.iter().filter(|load| load.effect != Effect::Requirement) {
-            let share = self.formula.share(load.surely.clone(), &load.amount);
-            consumed = if load.effect == Effect::Consumption { consumed + share } else { consumed - share };
-        }
-        consumed.at_most(levels::room(self.context.task.problem[resource].kind, Effect::Consumption))
     }
 
     /// Adds the bounds that every strong plan meets in the longest outcome. Only a proof needs them.
-    pub fn require_necessary_supply(&mut self) -> Result<(), Limit> {
-        let task = self.context.task;
-        for resource in self.resources() {
-            let is_demanded = |effect| task.triggers_that_demand(Target::Use(resource, effect)).next().is_some();
-            let (may_produce, may_consume) = (is_demanded(Effect::Production), is_demanded(Effect::Consumption));
-            let may_add = task.production_rules(resource).next().is_some();
-            let unlisted =
-                if may_produce || may_add { self.formula.boolean("unlisted") } else { Term::constant(false) };
-            if !unlisted.is_false() {
-                self.frontier.push((self.formula.switch("listed", !&unlisted), Frontier::Productions(resource)));
+    pub fn post_necessary(&self, relaxation: &mut Relaxation) {
+        relaxation.model.attribute_to(Source::Resource(self.resource));
+        if let ResourceKind::Renewable { .. } = self.kind {
+            if !self.is_worst_in_longest() {
+                relaxation.model.require(self.cumulative(LATEST));
             }
-            // Where the plan adds them all, the listed productions are the first ones.
-            let last = self
-                .demands
-                .added_productions(resource)
-                .last()
-                .filter(|_| !may_produce)
-                .map(|&id| &self.placements[id]);
-            let helps = |load: &Load<Time>| {
-                &unlisted
-                    & last
-                        .map_or(Term::constant(true), |last| &last.needed & last.end.latest.at_most(&load.start.latest))
-            };
-            let loads = self.loads(resource);
-            let excuses: Vec<Term> = (loads.iter())
-                .map(|load| match load.effect {
-                    Effect::Requirement => Term::constant(false),
-                    Effect::Consumption => helps(load),
-                    Effect::Production => Term::constant(may_consume),
-                })
-                .collect();
-            let precedes = |first: &Time, second: &Time, strictly| compare(&first.latest, &second.latest, strictly);
-            let bounds =
-                levels::bounds_hold(task.problem[resource].kind, &loads, &precedes, &mut self.formula, self.meter)?;
-            excuses.into_iter().zip(bounds).for_each(|(excuse, bound)| self.formula.require(excuse | bound));
-            let balance = self.balance(resource, &loads);
-            self.formula.require(unlisted | balance);
+            return;
         }
-        Ok(())
+        let task = self.tokens.context.task;
+        let is_demanded = |effect| task.triggers_that_demand(Target::Use(self.resource, effect)).next().is_some();
+        let may_produce = is_demanded(Effect::Production);
+        let mut floor = self.reservoir(Effect::Consumption, LATEST);
+        if may_produce || task.production_rules(self.resource).next().is_some() {
+            let unlisted = relaxation.model.boolean("unlisted");
+            relaxation.stop_at(Frontier::Productions(self.resource), !&unlisted);
+            let consumptions = self.uses(Effect::Consumption).iter().map(|&id| &self.tokens.demands[id].bounds);
+            let ample: Linear = consumptions.map(|bounds| Number::from(bounds.arguments[0].1)).sum::<Number>().into();
+            // Where the plan adds them all, the listed productions are the first ones.
+            let last = self.tokens.demands.added_productions(self.resource).pop().filter(|_| !may_produce);
+            floor.away.push(match last.map(|id| &self.tokens[id]) {
+                Some(last) => Change::new(unlisted & &last.needed, last.extent.end.latest.clone(), ample),
+                None => Change::new(unlisted, Linear::default(), ample),
+            });
+        }
+        relaxation.model.require(floor);
+        if !is_demanded(Effect::Consumption) {
+            relaxation.model.require(self.reservoir(Effect::Production, LATEST));
+        }
     }
-}
 
-fn compare(first: &Linear, second: &Linear, strictly: bool) -> Term {
-    if strictly { first.below(second) } else { first.at_most(second) }
+    fn order_added_productions(&self, relaxation: &mut Relaxation) {
+        let (tokens, model) = (self.tokens, &mut relaxation.model);
+        let added = tokens.demands.added_productions(self.resource).into_iter().map(|id| &tokens[id]).collect_vec();
+        for (first, second) in added.iter().tuple_windows() {
+            model.require(
+                second.needed.implies(&first.needed & first.extent.end.latest.at_most(&second.extent.end.latest)),
+            );
+        }
+        if tokens.context.task.problem.anchors_of_trigger(Target::Use(self.resource, Effect::Production)).is_empty() {
+            for Extent { start, end, .. } in added.iter().map(|each| &each.extent) {
+                let [start_is_fixed, end_is_fixed] = [start, end].map(|time| time.latest.at_most(&time.earliest));
+                model.require(Term::all([start_is_fixed, end_is_fixed, end.latest.at_most(&tokens.horizon)]));
+            }
+        }
+    }
+
+    /// Each use lasts from the chosen time of its start to its latest end.
+    fn cumulative(&self, from: Pick) -> Cumulative {
+        let loads = self.uses(Effect::Requirement).iter().map(|&id| {
+            let (tokens, Extent { start, end, arguments }) = (self.tokens, &self.tokens[id].extent);
+            let anchor = if let Role::Follower(anchor) = tokens.demands[id].role { anchor } else { id };
+            let length = tokens.least_length(id).max(tokens.least_length(anchor));
+            let activity = Activity::new(tokens[id].needed.clone(), from(start).clone(), end.latest.clone(), length);
+            Load::new(activity, arguments[0].clone())
+        });
+        Cumulative::new(loads.collect(), room(self.kind, Effect::Requirement))
+    }
+
+    /// The bound that uses with `effect` push towards. They come at the chosen time, and the others at their latest.
+    fn reservoir(&self, effect: Effect, at: Pick) -> Reservoir {
+        let changes = |effect, at: Pick| {
+            let changes = self.uses(effect).iter().map(|&id| {
+                let Extent { start, end, arguments } = &self.tokens[id].extent;
+                let time = at(if effect == Effect::Production { end } else { start });
+                Change::new(self.tokens[id].needed.clone(), time.clone(), arguments[0].clone())
+            });
+            changes.collect()
+        };
+        let opposite = if effect == Effect::Production { Effect::Consumption } else { Effect::Production };
+        Reservoir::new(changes(effect, at), changes(opposite, LATEST), room(self.kind, effect))
+    }
 }

@@ -9,13 +9,13 @@ use strongline_model::{
     Boundary, Effect, Interval, Number, Pattern, Problem, ResourceId, Subject, Target, Tie, Timeline, TimelineId,
     TimelineKind, ValueId,
 };
+use strongline_schedule::Model;
 use strongline_smt::{Linear, Logic};
 
 pub use known::Known;
 pub use rule::{Branch, Checks, Clause, Gap, Rule};
 
 use crate::draft::Claim;
-use crate::formula::Formula;
 
 /// What to find a plan for.
 pub struct Task<'p> {
@@ -137,13 +137,8 @@ impl<'p> Task<'p> {
     }
 
     /// The horizon: a variable, if there is a choice.
-    pub fn horizon(&self, formula: &mut Formula) -> Linear {
-        if self.least_horizon == self.problem.horizon {
-            return (&self.problem.horizon).into();
-        }
-        let horizon = formula.real("horizon");
-        formula.require(horizon.at_least(&self.least_horizon) & horizon.at_most(&self.problem.horizon));
-        horizon
+    pub fn horizon(&self, model: &mut Model) -> Linear {
+        model.time("horizon", &Interval::new(self.least_horizon.clone(), self.problem.horizon.clone()))
     }
 
     /// A time after every horizon.

@@ -2,6 +2,7 @@
 
 mod cumulative;
 mod no_overlap;
+mod partial_order;
 mod reservoir;
 
 use strongline_model::Number;

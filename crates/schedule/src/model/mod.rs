@@ -5,7 +5,7 @@ mod logic;
 mod simplify;
 
 use strongline_model::{Interval, Number};
-use strongline_smt::{Assignment, Constant, Linear, Literal, Sort, Term, Variable, Variables};
+use strongline_smt::{Assignment, Constant, Linear, Literal, Sign, Sort, Term, Variable, Variables};
 
 pub use constraint::{Constraint, Source};
 
@@ -118,6 +118,16 @@ impl Model {
             let [low, high] = [&own.low, &own.high].map(|bound| bound.as_ref().map(|bound| bound * factor));
             total.plus(&if factor.is_negative() { Interval { low: high, high: low } } else { Interval { low, high } })
         })
+    }
+
+    /// `first <= second`, as a constant where their ranges settle it.
+    pub fn at_most(&self, first: &Linear, second: &Linear) -> Term {
+        let lead = first - second;
+        match self.range(&lead) {
+            Interval { high: Some(high), .. } if !high.is_positive() => Term::constant(true),
+            Interval { low: Some(low), .. } if low.is_positive() => Term::constant(false),
+            _ => Term::compare(lead, Sign::NotPositive),
+        }
     }
 
     /// Names what the constraints from here on come from.

@@ -1,5 +1,6 @@
 //! Puts each constraint in its strongest form as it is posted, so that the way it was stated stops mattering.
 
+use itertools::Itertools;
 use strongline_model::Number;
 use strongline_smt::{Linear, Term};
 
@@ -32,9 +33,16 @@ impl Model {
         self.push(activity.is_long_enough().into());
     }
 
+    /// Where no pair has a choice of order, plain formulas say it all.
     fn post_no_overlap(&mut self, global: NoOverlap) {
-        if global.activities.iter().filter(|each| !each.present.is_false()).count() > 1 {
-            self.push(global.into());
+        let possible = global.activities.iter().positions(|each| !each.present.is_false()).collect_vec();
+        let pairs = possible.into_iter().tuple_combinations();
+        if pairs.clone().any(|(a, b)| global.transition(a, b).is_some() && global.transition(b, a).is_some()) {
+            return self.push(global.into());
+        }
+        for (a, b) in pairs {
+            let [one, other] = [a, b].map(|index| !&global.activities[index].present);
+            self.push(Term::any([one, other, global.precedes(a, b), global.precedes(b, a)]).into());
         }
     }
 
