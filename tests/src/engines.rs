@@ -16,6 +16,10 @@ use crate::{Disagreement, laws};
 pub enum Engine {
     /// The default search.
     Auto,
+    /// The default search on three threads.
+    Parallel,
+    /// The relaxation alone, so that no other engine's plan can hide a wrong proof.
+    Skeleton,
     /// The default search without its pruning.
     Unpruned,
     /// The simple oracle.
@@ -48,7 +52,7 @@ impl Answer {
 pub struct Trial<'a> {
     /// For every engine but the oracle, and for the validator.
     pub run: Run<'a>,
-    /// For the oracle. Its solver must take quantifiers.
+    /// For the oracle, and for the paper's formula where the built-in solver cannot take it. Its solver must take quantifiers.
     pub reference: Run<'a>,
     /// How long one engine may take on one problem.
     pub time: Duration,
@@ -75,11 +79,16 @@ impl Trial<'_> {
     }
 
     fn decide(&self, engine: Engine, problem: &Problem) -> Result<Option<Decision>, Halt> {
-        let run = if engine == Engine::Oracle { &self.reference } else { &self.run };
+        let is_quantified = matches!(engine, Engine::Monolithic | Engine::Incremental) && self.run.solver.is_built_in();
+        let run = if engine == Engine::Oracle || is_quantified { &self.reference } else { &self.run };
         let run = &run.with_budget(run.budget.clone().within(self.time));
-        let search = strongline_planner::Options { pruning: engine == Engine::Auto, ..Default::default() };
+        let jobs = if engine == Engine::Parallel { 3 } else { 1 };
+        let search = strongline_planner::Options { pruning: engine != Engine::Unpruned, jobs, ..Default::default() };
         match engine {
-            Engine::Auto | Engine::Unpruned => strongline_planner::solve(problem, &search, run).map(Some),
+            Engine::Auto | Engine::Parallel | Engine::Unpruned => {
+                strongline_planner::solve(problem, &search, run).map(Some)
+            }
+            Engine::Skeleton => strongline_planner::solve_by_relaxation(problem, run),
             Engine::Monolithic => strongline_encoder::monolithic(problem, &Default::default(), run).map(Some),
             Engine::Incremental => strongline_encoder::incremental(problem, &Default::default(), run).map(Some),
             Engine::Oracle => Ok(match oracle::solve(problem, Bounds::default(), run)? {

@@ -31,6 +31,7 @@ pub fn whole(unknown: &Linear, solution: &Assignment) -> i64 {
 pub struct Meter<'a> {
     budget: &'a Budget,
     steps: Cell<u64>,
+    limit: u64,
 }
 
 impl<'a> Meter<'a> {
@@ -38,7 +39,12 @@ impl<'a> Meter<'a> {
     const BATCH: u64 = 256;
 
     pub fn new(budget: &'a Budget) -> Self {
-        Self { budget, steps: Cell::new(0) }
+        Self::up_to(MOST_TERMS, budget)
+    }
+
+    /// A meter that allows only `limit` terms.
+    pub fn up_to(limit: u64, budget: &'a Budget) -> Self {
+        Self { budget, steps: Cell::new(0), limit }
     }
 
     pub fn steps(&self) -> u64 {
@@ -55,8 +61,8 @@ impl<'a> Meter<'a> {
         let before = self.steps.get();
         let size = before + count as u64;
         self.steps.set(size);
-        if size > MOST_TERMS {
-            return Err(Limit::FormulaSize { size, limit: MOST_TERMS });
+        if size > self.limit {
+            return Err(Limit::FormulaSize { size, limit: self.limit });
         }
         match size / Self::BATCH - before / Self::BATCH {
             0 => Ok(()),

@@ -61,3 +61,15 @@ pub fn solve_for_some_horizon(
     let draft = portfolio::search(&task, options, run)?;
     Ok(draft.map(|draft| (draft.horizon.clone(), draft.into_plan(&task))))
 }
+
+/// What the relaxation alone makes of `problem`, if anything. For cross-checks of its proofs, which another engine's
+/// plan could otherwise hide.
+#[doc(hidden)]
+pub fn solve_by_relaxation(problem: &Problem, run: &Run) -> Result<Option<Decision>, Halt> {
+    let task = Task::new(problem, &problem.horizon, true);
+    Ok(match skeleton::search(&task, run)? {
+        skeleton::Conclusion::Plan(draft) => Some(Decision::Plan(polish::polish(&task, draft, run)?.into_plan(&task))),
+        skeleton::Conclusion::NoPlan => Some(Decision::NoPlan),
+        skeleton::Conclusion::Undecided => None,
+    })
+}

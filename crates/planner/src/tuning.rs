@@ -55,8 +55,8 @@ pub const CANDIDATES_FOR_A_SHORTER_PLAN: usize = 20;
 
 /// A plan with more tokens and uses than this is left as it is.
 pub const MOST_TO_POLISH: usize = 400;
-/// In terms: the work for removals that move no other time.
-pub const TRIMMING_WORK: u64 = 20_000;
+/// In terms: the work for each kind of improvement that needs no solver.
+pub const POLISHING_WORK: u64 = 20_000;
 /// In terms: the work for each kind of improvement that needs a solver.
 pub const POLISHING_SEARCH_WORK: u64 = 1_500;
 /// In conflicts: how hard to look for one improvement.

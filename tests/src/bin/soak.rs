@@ -8,6 +8,7 @@ use std::time::Duration;
 use clap::Parser;
 use itertools::Itertools;
 use strongline_process::ProcessSolver;
+use strongline_schedule::BuiltIn;
 use strongline_smt::{Halt, Run};
 use strongline_tests::{Answer, Disagreement, Engine, Profile, Tally, Trial, audit_validator, generate};
 
@@ -32,9 +33,9 @@ struct Arguments {
     /// Compare the validator with the oracle on random plans, and run no engine
     #[arg(long, conflicts_with_all = ["engines", "laws", "tight"])]
     validator: bool,
-    /// The solver of everything but the oracle, which uses Z3
-    #[arg(long, default_value = "z3", value_parser = solver_profile)]
-    solver: strongline_process::Profile,
+    /// The SMT solver of everything but the oracle, which uses Z3 [default: the built-in solver]
+    #[arg(long, value_parser = solver_profile)]
+    solver: Option<strongline_process::Profile>,
     /// Seconds for one engine on one problem
     #[arg(long, default_value_t = 10)]
     timeout: u64,
@@ -65,9 +66,10 @@ fn main() -> Result<ExitCode, Box<dyn Error>> {
         }
         return Ok(ExitCode::SUCCESS);
     }
-    let (solver, z3) = (ProcessSolver::find(arguments.solver)?, ProcessSolver::find(strongline_process::Profile::Z3)?);
-    let trial =
-        Trial { run: Run::new(&solver), reference: Run::new(&z3), time: Duration::from_secs(arguments.timeout) };
+    let (named, built_in) = (arguments.solver.map(ProcessSolver::find).transpose()?, BuiltIn::default());
+    let z3 = ProcessSolver::find(strongline_process::Profile::Z3)?;
+    let run = named.as_ref().map_or_else(|| Run::new(&built_in), |solver| Run::new(solver));
+    let trial = Trial { run, reference: Run::new(&z3), time: Duration::from_secs(arguments.timeout) };
     let soak = if arguments.validator { soak_validator } else { soak_engines };
     let disagreements: usize = arguments.profile.iter().map(|&profile| soak(&arguments, &trial, profile)).sum();
     println!("{disagreements} disagreements");

@@ -16,7 +16,7 @@ use crate::draft::Draft;
 use crate::formula::Meter;
 use crate::rows::{Freedom, Rows, has_outcome};
 use crate::task::Task;
-use crate::tuning::{CONFLICTS_FOR_POLISHING, MOST_TO_POLISH, POLISHING_SEARCH_WORK};
+use crate::tuning::{CONFLICTS_FOR_POLISHING, MOST_TO_POLISH, POLISHING_SEARCH_WORK, POLISHING_WORK};
 
 /// A plan as good as `draft` or better. One that is large, or not strong with fixed witnesses, stays as it is. At a
 /// limit it is as polished as it has become.
@@ -44,7 +44,7 @@ fn or_gave_up<T>(result: Result<T, Halt>, instead: T) -> Result<T, Halt> {
 }
 
 fn improve(task: &Task, draft: &mut Draft, run: &Run) -> Result<(), Halt> {
-    trim::trim(task, draft, run)?;
+    or_gave_up(trim::trim(task, draft, run), ())?;
     advance(task, draft, run)
 }
 
@@ -56,8 +56,8 @@ fn probe(search: &mut Search, model: &mut Model, guesses: &[Guess]) -> Result<Op
 /// Moves every command as early as it can go without delaying another.
 fn advance(task: &Task, draft: &mut Draft, run: &Run) -> Result<(), Halt> {
     let mut model = Model::default();
-    let rows = Rows::of_draft(task, draft, Freedom::Numbers, &mut model);
-    rows.require_fixed_witnesses(&mut model, &Meter::new(&run.budget))?;
+    let rows = Rows::of_draft(task, draft, Freedom::Times, &mut model);
+    rows.require_fixed_witnesses(&mut model, &Meter::up_to(POLISHING_WORK, &run.budget))?;
     if model.broken_by(model.hints()).is_some() {
         return Ok(());
     }

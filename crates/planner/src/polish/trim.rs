@@ -13,7 +13,7 @@ use crate::draft::{Draft, Firing};
 use crate::formula::Meter;
 use crate::rows::{Freedom, Rows};
 use crate::task::Task;
-use crate::tuning::{LONGEST_DETOUR, POLISHING_SEARCH_WORK, TRIMMING_WORK};
+use crate::tuning::{LONGEST_DETOUR, POLISHING_SEARCH_WORK, POLISHING_WORK};
 
 pub fn trim(task: &Task, draft: &mut Draft, run: &Run) -> Result<(), Halt> {
     let sure_rules = task.rules.iter().filter(|rule| !rule.assumed && rule.clauses.len() == 1);
@@ -58,7 +58,7 @@ impl Trimmer<'_> {
     }
 
     fn has_work_left(&self, freedom: Freedom) -> bool {
-        self.work < TRIMMING_WORK && (freedom == Freedom::None || self.search_work < POLISHING_SEARCH_WORK)
+        self.work < POLISHING_WORK && (freedom == Freedom::None || self.search_work < POLISHING_SEARCH_WORK)
     }
 
     fn remove_from(
@@ -156,7 +156,8 @@ impl Trimmer<'_> {
     /// Replaces `draft` with `candidate`, if that is strong or can be made so within `freedom`.
     fn adopt(&mut self, draft: &mut Draft, candidate: Draft, freedom: Freedom) -> Result<bool, Halt> {
         self.run.budget.check()?;
-        let (mut model, meter) = (Model::default(), Meter::new(&self.run.budget));
+        let most_terms = if freedom == Freedom::None { POLISHING_WORK } else { POLISHING_SEARCH_WORK };
+        let (mut model, meter) = (Model::default(), Meter::up_to(most_terms, &self.run.budget));
         let rows = Rows::of_draft(self.task, &candidate, freedom, &mut model);
         if !model.is_contradictory() {
             rows.require_fixed_witnesses(&mut model, &meter)?;

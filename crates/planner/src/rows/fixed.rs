@@ -20,6 +20,8 @@ pub enum Freedom<'a> {
     None,
     /// The commanded ends of some tokens, and the arguments of some.
     Of { ends: &'a HashSet<TokenId>, arguments: &'a HashSet<TokenId> },
+    /// All times.
+    Times,
     /// All times, arguments and amounts.
     Numbers,
 }
@@ -31,8 +33,12 @@ impl Freedom<'_> {
         [ends, arguments].map(|free| if free.contains(&token) { Self::Numbers } else { Self::None })
     }
 
+    fn has_times(self) -> bool {
+        matches!(self, Self::Times | Self::Numbers)
+    }
+
     fn time(self, time: &Number, model: &mut Model) -> Linear {
-        let unknown = if self == Self::Numbers { model.time("time", &Interval::NON_NEGATIVE) } else { time.into() };
+        let unknown = if self.has_times() { model.time("time", &Interval::NON_NEGATIVE) } else { time.into() };
         model.hint(&unknown, time);
         unknown
     }
@@ -47,7 +53,7 @@ impl Freedom<'_> {
 impl<'t> Rows<'t> {
     /// Rows with the values and ties of `draft`. `model` gains its transitions.
     pub fn of_draft(task: &'t Task<'t>, draft: &Draft, freedom: Freedom, model: &mut Model) -> Self {
-        let horizon = if freedom == Freedom::Numbers { task.horizon(model) } else { (&draft.horizon).into() };
+        let horizon = if freedom.has_times() { task.horizon(model) } else { (&draft.horizon).into() };
         model.hint(&horizon, &draft.horizon);
         let rows = task.problem.each_timeline().map(|(id, timeline)| match task.known(id) {
             Some(known) => Row::known(timeline, known),
