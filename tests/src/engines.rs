@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use clap::ValueEnum;
 use strongline_model::{Decision, Number, Plan, Problem};
-use strongline_smt::{Halt, Run};
+use strongline_smt::{Halt, Run, SolverError, SolverFault};
 use strongline_validator::{Flaw, validate};
 
 use crate::oracle::{self, Bounds, Ruling};
@@ -52,7 +52,7 @@ impl Answer {
 pub struct Trial<'a> {
     /// For every engine but the oracle, and for the validator.
     pub run: Run<'a>,
-    /// For the oracle, and for the paper's formula where the built-in solver cannot take it. Its solver must take quantifiers.
+    /// For the oracle, and for whatever the built-in solver cannot take. Its solver must take quantifiers.
     pub reference: Run<'a>,
     /// How long one engine may take on one problem.
     pub time: Duration,
@@ -103,7 +103,13 @@ impl Trial<'_> {
     fn require_strong(&self, engine: Engine, problem: &Problem, plan: &Plan) -> Checked<()> {
         let unlisted = (!problem.resources.is_empty()).then(|| Plan { uses: None, ..plan.clone() });
         for plan in [plan].into_iter().chain(&unlisted) {
-            let flaw = match validate(problem, plan, &self.run) {
+            let validation = validate(problem, plan, &self.run).or_else(|halt| match halt {
+                Halt::Solver(SolverError { fault: SolverFault::Unsupported(_), .. }) => {
+                    validate(problem, plan, &self.reference)
+                }
+                halt => Err(halt),
+            });
+            let flaw = match validation {
                 Ok(validation) => validation.failure().map(|failure| failure.flaw.clone()),
                 Err(halt) => {
                     return fault(problem, Some(plan), format!("validating the plan of {engine:?} failed: {halt}"));

@@ -14,8 +14,8 @@ mod portfolio;
 mod rows;
 mod skeleton;
 mod task;
-mod turns;
 mod tuning;
+mod turns;
 
 use strongline_model::{Decision, Number, Plan, Problem};
 use strongline_smt::{Halt, Run};

@@ -5,6 +5,7 @@ mod fringe;
 mod general;
 mod resources;
 mod shaped;
+mod structured;
 
 use std::fmt;
 use std::str::FromStr;
@@ -63,11 +64,17 @@ pub enum Profile {
     Nested,
     /// Tasks of several lengths, and windows that hold more than one.
     Bins,
+    /// Values that can occur only once, with a choice of way between them.
+    OneWay,
+    /// Rules that lead back to their triggers.
+    Recurrent,
+    /// Witnesses of one value, which only their arguments and windows tell apart.
+    Arguments,
 }
 
 impl Profile {
     /// Every profile.
-    pub const ALL: [Self; 23] = [
+    pub const ALL: [Self; 26] = [
         Self::Paper,
         Self::Boundaries,
         Self::Assumed,
@@ -91,6 +98,9 @@ impl Profile {
         Self::Queue,
         Self::Nested,
         Self::Bins,
+        Self::OneWay,
+        Self::Recurrent,
+        Self::Arguments,
     ];
 
     /// The profiles whose problems are small enough for the oracle.
@@ -124,6 +134,9 @@ impl Profile {
             Self::Queue => "queue",
             Self::Nested => "nested",
             Self::Bins => "bins",
+            Self::OneWay => "one-way",
+            Self::Recurrent => "recurrent",
+            Self::Arguments => "arguments",
         }
     }
 }
@@ -170,6 +183,9 @@ pub fn generate(profile: Profile, seed: u64) -> Problem {
         Profile::Queue => crowded::queue(dice),
         Profile::Nested => crowded::nested(dice),
         Profile::Bins => crowded::bins(dice),
+        Profile::OneWay => structured::one_way(dice),
+        Profile::Recurrent => structured::recurrent(dice),
+        Profile::Arguments => structured::arguments(dice),
         Profile::Drifting => {
             Features { drifting: true, tied: dice.chance(35), assumed: dice.chance(20), ..plain }.draw(dice)
         }

@@ -5,13 +5,21 @@ mod margin;
 mod planner;
 mod polish;
 mod proofs;
+mod pruning;
 mod simulation;
 mod validator;
 
 use std::sync::LazyLock;
 
 use strongline_process::{ProcessSolver, Profile};
+use strongline_schedule::BuiltIn;
 use strongline_smt::Run;
+
+/// A run on the built-in solver.
+fn built_in() -> Run<'static> {
+    static SOLVER: LazyLock<BuiltIn> = LazyLock::new(BuiltIn::default);
+    Run::new(&*SOLVER)
+}
 
 /// A run on Z3, which the oracle needs for its quantifiers.
 fn z3() -> Run<'static> {

@@ -9,13 +9,16 @@ use strongline_tests::build::{
     Build, between, controllable, from_trigger, initially, pattern, statement, trigger_is, uncertain, using,
 };
 
-use crate::planner::trial;
+use crate::planner::{trial, trials};
 
-/// Both with and without pruning. Any plan is validated.
+/// Both with and without pruning, on the built-in solver and on an SMT solver. Any plan is validated.
 #[track_caller]
 fn assert_has_plan(problem: &Problem, expected: bool) {
-    let answers = trial().compare(&[Engine::Auto, Engine::Unpruned], problem).unwrap_or_else(|fault| panic!("{fault}"));
-    assert_eq!([answers[0].has_plan(), answers[1].has_plan()], [Some(expected); 2]);
+    for trial in trials() {
+        let engines = [Engine::Auto, Engine::Unpruned, Engine::Skeleton];
+        let answers = trial.compare(&engines, problem).unwrap_or_else(|fault| panic!("{fault}"));
+        assert_eq!([answers[0].has_plan(), answers[1].has_plan()], [Some(expected); 2]);
+    }
 }
 
 fn add_endless_observation(problem: &mut Problem) {
