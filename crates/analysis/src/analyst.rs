@@ -57,6 +57,10 @@ impl<'a> Analyst<'a> {
         Self { second_opinion: Some(solver), ..self }
     }
 
+    pub(crate) fn has_second_opinion(&self) -> bool {
+        self.second_opinion.is_some()
+    }
+
     /// Whether `problem` has a plan. Fails with a limit only when the whole run must stop.
     pub(crate) fn ask(&self, topic: &str, problem: &Problem, slice: Option<Duration>) -> Result<Answer, Halt> {
         self.ask_from(topic, problem, &problem.horizon, slice)

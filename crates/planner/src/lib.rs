@@ -20,6 +20,7 @@ mod turns;
 use strongline_model::{Decision, Number, Plan, Problem};
 use strongline_smt::{Halt, Run};
 
+pub use crate::skeleton::{HorizonAnswer, Horizons, with_horizons};
 use crate::task::Task;
 
 /// How to search.

@@ -21,6 +21,8 @@ pub const MOST_DEMANDS_PER_TOKEN: usize = 3;
 pub const MOST_ROUNDS: usize = 24;
 /// Once witnesses are known to vary, the skeleton will find no plan. It gets this many rounds to find a proof.
 pub const MOST_ROUNDS_FOR_A_PROOF: usize = 3;
+/// Above this many terms, no relaxation is kept between questions about the horizon.
+pub const MOST_TERMS_FOR_HORIZONS: u64 = 200_000;
 
 // The skeleton's reasoning.
 
@@ -55,8 +57,10 @@ pub const CANDIDATES_FOR_A_SHORTER_PLAN: usize = 20;
 
 /// A plan with more tokens and uses than this is left as it is.
 pub const MOST_TO_POLISH: usize = 400;
-/// In terms: the work for each kind of improvement that needs no solver.
+/// In terms: the most that one reading of a plan may take.
 pub const POLISHING_WORK: u64 = 20_000;
+/// In terms: no further removal is tried after this much work.
+pub const TRIMMING_WORK: u64 = 6_000;
 /// In terms: the work for each kind of improvement that needs a solver.
 pub const POLISHING_SEARCH_WORK: u64 = 1_500;
 /// In conflicts: how hard to look for one improvement.

@@ -5,13 +5,21 @@
 //! monotone under every boundary mode, and that is what is bisected.
 
 use strongline_model::{Boundary, Limit, Number, Problem, Span};
-use strongline_smt::Halt;
+use strongline_planner::{HorizonAnswer, Horizons, with_horizons};
+use strongline_smt::{Halt, SolverError, SolverFault};
 
 use super::{Inquiry, Optimum, Standing};
 use crate::analyst::{Answer, Found, at_horizon};
 use crate::numbers::{constants, middling, nearness, unit};
 use crate::patience::Patience;
 use crate::{Analyst, Doubt};
+
+/// The conflicts for each question to the model that is kept. They double when a round leaves something open.
+const FIRST_CONFLICTS: u64 = 2_000;
+/// Beyond this, the whole search takes over, as another engine may do better.
+const MOST_CONFLICTS: u64 = 2_000_000;
+/// It does so much sooner if the model has found no plan.
+const MOST_CONFLICTS_WITH_NO_PLAN: u64 = 4_000;
 
 pub(crate) struct HorizonSearch<'p> {
     problem: &'p Problem,
@@ -50,8 +58,7 @@ impl<'p> HorizonSearch<'p> {
 
     pub fn optimum(&self) -> Optimum {
         let is_proven = self.refuted >= self.last_open();
-        // The lower end of the first cell that is not refuted.
-        let bound = ((&self.refuted + Number::ONE) / Number::from(2)).floor() * &self.unit;
+        let bound = self.bound();
         let Some(best) = &self.best else {
             return match self.patience.doubt() {
                 _ if is_proven => Optimum::NoPlan,
@@ -65,6 +72,16 @@ impl<'p> HorizonSearch<'p> {
             false => Standing::Unproven { bound: Some(bound), doubt: self.patience.doubt() },
         };
         Optimum::of(best, Some(best.horizon.clone()), standing)
+    }
+
+    /// The lower end of the first cell that is not refuted.
+    fn bound(&self) -> Number {
+        ((&self.refuted + Number::ONE) / Number::from(2)).floor() * &self.unit
+    }
+
+    /// A horizon in that cell.
+    fn first_open(&self) -> Number {
+        self.time(&(&self.refuted + Number::ONE))
     }
 
     /// The last cell that would be better than what is known.
@@ -91,22 +108,79 @@ impl<'p> HorizonSearch<'p> {
     }
 
     fn ask_up_to(&mut self, cell: Number, analyst: &Analyst) -> Result<(), Halt> {
-        let (first, most) = (self.time(&(&self.refuted + Number::ONE)), self.time(&cell));
+        let (first, most) = (self.first_open(), self.time(&cell));
         let least = if self.problem.boundary == Boundary::Inside { &most } else { &first };
-        let best = self.best.as_ref().map(|best| format!(" (best so far: {})", best.horizon));
-        let topic = format!("trying horizons up to {most}{}", best.unwrap_or_default());
         // Where there is just one question to ask, putting it off gains nothing.
         let slice = self.patience.slice.filter(|_| self.best.is_some() || !self.refuted.is_zero());
-        match analyst.ask_from(&topic, &at_horizon(self.problem, &most), least, slice)? {
+        let answer = analyst.ask_from(&self.topic(&most), &at_horizon(self.problem, &most), least, slice)?;
+        self.note(cell, answer, analyst)
+    }
+
+    fn topic(&self, most: &Number) -> String {
+        let best = self.best.as_ref().map(|best| format!(" (best so far: {}, bound: {})", best.horizon, self.bound()));
+        format!("trying horizons up to {most}{}", best.unwrap_or_default())
+    }
+
+    fn note(&mut self, cell: Number, answer: Answer, analyst: &Analyst) -> Result<(), Halt> {
+        match answer {
             Answer::Plan(found) => {
                 self.best = Some(*found);
                 self.asked = self.asked.clone().min(self.last_open());
-                self.shorten(&first, analyst)?;
+                self.shorten(&self.first_open(), analyst)?;
             }
             Answer::NoPlan => (self.refuted, self.asked) = (cell.clone(), cell),
             Answer::Open(limit) => {
                 self.patience.note(limit);
                 self.asked = cell;
+            }
+        }
+        Ok(())
+    }
+
+    /// Once there is a plan, puts the questions to one model that keeps what it learns, for as long as that can answer
+    /// them. What it leaves open goes to the whole search. Only the built-in solver can put a question off.
+    pub fn descend(&mut self, analyst: &Analyst, observer: &mut dyn FnMut(&Optimum)) -> Result<(), Halt> {
+        let is_suited = analyst.run.solver.is_built_in() && analyst.search.pruning && !analyst.has_second_opinion();
+        if self.best.is_none() || self.refuted >= self.last_open() || !is_suited {
+            return Ok(());
+        }
+        let problem = at_horizon(self.problem, &self.time(&self.last_open()));
+        let ending =
+            with_horizons(&problem, &self.first_open(), &analyst.run, |kept| self.ask_all(kept, analyst, observer));
+        self.asked = self.refuted.clone();
+        match ending {
+            Err(Halt::Solver(SolverError { fault: SolverFault::Unsupported(_), .. })) => Ok(()),
+            ending => ending,
+        }
+    }
+
+    fn ask_all(
+        &mut self,
+        kept: &mut Horizons,
+        analyst: &Analyst,
+        observer: &mut dyn FnMut(&Optimum),
+    ) -> Result<(), Halt> {
+        let (mut conflicts, mut most_conflicts) = (FIRST_CONFLICTS, MOST_CONFLICTS_WITH_NO_PLAN);
+        while self.refuted < self.last_open() && conflicts <= most_conflicts {
+            observer(&self.optimum());
+            let cell = self.next_cell();
+            let most = self.time(&cell);
+            analyst.run.monitor.progress(&self.topic(&most));
+            analyst.run.monitor.count("analysis: questions to one model", 1);
+            match kept.ask(&most, conflicts)? {
+                HorizonAnswer::Plan(horizon, plan) => {
+                    let found = analyst.certify(&at_horizon(self.problem, &horizon), plan)?;
+                    let found =
+                        found.ok_or_else(|| Halt::Internal(format!("a plan for horizon {horizon} is not strong")))?;
+                    self.note(cell, Answer::Plan(Box::new(found)), analyst)?;
+                    most_conflicts = MOST_CONFLICTS;
+                }
+                HorizonAnswer::NoPlan => self.note(cell, Answer::NoPlan, analyst)?,
+                HorizonAnswer::OutOfConflicts => self.asked = cell,
+                _ => break,
+            }
+            if self.asked >= self.last_open() {
+                (self.asked, conflicts) = (self.refuted.clone(), 2 * conflicts);
             }
         }
         Ok(())

@@ -126,8 +126,13 @@ impl Analyst<'_> {
         let patience = Patience::new(self.run.budget.remaining().is_some());
         match objective {
             Objective::LeastHorizon => {
-                let search = HorizonSearch::new(problem, &Number::ZERO, &problem.horizon, patience);
-                self.pursue(search, HorizonSearch::optimum, observer)
+                let mut search = HorizonSearch::new(problem, &Number::ZERO, &problem.horizon, patience);
+                observer(&search.optimum());
+                match search.advance(self).and_then(|_| search.descend(self, observer)) {
+                    Ok(()) => self.pursue(search, HorizonSearch::optimum, observer),
+                    Err(Halt::Limit(limit)) => Ok(search.optimum().stopped_by(&limit)),
+                    Err(halt) => Err(halt),
+                }
             }
             Objective::GreatestMargin => margin::maximize(self, problem, patience, observer),
         }

@@ -1,8 +1,11 @@
 //! The searches against plain scans, on seeded random problems.
 
-use strongline_analysis::{Cause, Finding, Granularity, Objective, Standing, narrowed};
+use strongline_analysis::{Analyst, Cause, Finding, Granularity, Objective, Optimum, Standing, narrowed};
 use strongline_model::{Number, Problem};
+use strongline_planner::Options;
 use strongline_process::Profile::Yices;
+use strongline_schedule::BuiltIn;
+use strongline_smt::Run;
 use strongline_tests::{Profile, generate};
 
 use crate::support::{assert_minimal, at, explain, has_plan, optimize, solver};
@@ -40,6 +43,27 @@ fn no_horizon_below_the_least_has_a_plan() {
         optima += usize::from(optimum.best().is_some());
     }
     assert!(optima >= 5);
+}
+
+#[test]
+fn the_model_that_is_kept_finds_the_same_least_horizon() {
+    let (yices, built_in, mut by_one_model) = (solver(Yices), BuiltIn::default(), 0);
+    let crowded = [Profile::Queue, Profile::Bins, Profile::Cyclic, Profile::Arguments].into_iter();
+    for problem in problems().chain(crowded.flat_map(|family| (0..6).map(move |seed| generate(family, seed)))) {
+        let (problem, run) = (at(&problem, &(&problem.horizon + Number::from(3))), Run::new(&built_in));
+        let analyst = Analyst::new(run.clone(), Options::default());
+        let optimum = analyst.optimize(&problem, Objective::LeastHorizon, &mut |_| {}).unwrap();
+        let least = |optimum: &Optimum| {
+            optimum.best().map(|best| {
+                (best.standing.clone(), Some(best.horizon.clone()).filter(|_| best.standing == Standing::Attained))
+            })
+        };
+        assert_eq!(least(&optimum), least(&optimize(&problem, Objective::LeastHorizon, &yices)), "{:?}", problem.name);
+        let counts = run.monitor.statistics().counts;
+        by_one_model +=
+            usize::from(counts["analysis: questions"] == 1 && counts.contains_key("analysis: questions to one model"));
+    }
+    assert!(by_one_model >= 15, "only {by_one_model} were settled by one model");
 }
 
 #[test]

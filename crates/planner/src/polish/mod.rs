@@ -67,17 +67,18 @@ fn advance(task: &Task, draft: &mut Draft, run: &Run) -> Result<(), Halt> {
     *draft = rows.draft(&best);
     // Other witnesses, or another order on a resource, may allow earlier commands still.
     let (mut search, size) = (Search::new(run, true), 1 + model.constraints().len() as u64);
+    let mut bounded = model.clone();
     for _ in 0..POLISHING_SEARCH_WORK / (2 * size) {
         let none_later = Term::all(times.iter().map(|time| time.at_most(best.number(time))));
         // Less than a whole unit would only undo the rounding.
         let one_earlier = Term::any(times.iter().map(|time| (time + 1).at_most(best.number(time))));
-        let better = model.guess_that("better", none_later & one_earlier);
-        let Some(solution) = probe(&mut search, &mut model, std::slice::from_ref(&better))? else { break };
+        let better = bounded.guess_that("better", none_later & one_earlier);
+        let Some(solution) = probe(&mut search, &mut bounded, std::slice::from_ref(&better))? else { break };
         let advanced = earliest(&model, &solution, &times);
         if total(&advanced) >= total(&best) {
             break;
         }
-        model.retract(better);
+        bounded.retract(better);
         best = advanced;
         *draft = rows.draft(&best);
     }

@@ -4,7 +4,7 @@ use std::collections::HashMap;
 use std::ops::Range;
 
 use itertools::Itertools;
-use strongline_model::{Number, Target, TimelineId, Token, TokenId};
+use strongline_model::{Number, Target, Tie, TimelineId, Token, TokenId};
 use strongline_schedule::{Model, Search};
 use strongline_smt::{Halt, Run};
 
@@ -12,8 +12,8 @@ use super::probe;
 use crate::draft::{Draft, Firing};
 use crate::formula::Meter;
 use crate::rows::{Freedom, Rows};
-use crate::task::Task;
-use crate::tuning::{LONGEST_DETOUR, POLISHING_SEARCH_WORK, POLISHING_WORK};
+use crate::task::{Clause, Task};
+use crate::tuning::{LONGEST_DETOUR, POLISHING_SEARCH_WORK, POLISHING_WORK, TRIMMING_WORK};
 
 pub fn trim(task: &Task, draft: &mut Draft, run: &Run) -> Result<(), Halt> {
     let sure_rules = task.rules.iter().filter(|rule| !rule.assumed && rule.clauses.len() == 1);
@@ -58,7 +58,7 @@ impl Trimmer<'_> {
     }
 
     fn has_work_left(&self, freedom: Freedom) -> bool {
-        self.work < POLISHING_WORK && (freedom == Freedom::None || self.search_work < POLISHING_SEARCH_WORK)
+        self.work < TRIMMING_WORK && (freedom == Freedom::None || self.search_work < POLISHING_SEARCH_WORK)
     }
 
     fn remove_from(
@@ -119,7 +119,8 @@ impl Trimmer<'_> {
                 Firing::Token(trigger) => goes(trigger),
                 Firing::Use(position) => draft.uses()[position].owner.is_none(),
             };
-            !goes_too && self.task.rules[claim.rule].clauses.len() == 1
+            let needs_no_tie = |clause: &Clause| clause.statement.patterns.iter().all(|each| each.tie == Tie::Ordinary);
+            !goes_too && !self.task.rules[claim.rule].clauses.iter().any(needs_no_tie)
         })
     }
 

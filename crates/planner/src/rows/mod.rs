@@ -14,6 +14,7 @@ mod refine;
 mod requirements;
 mod resources;
 mod search;
+mod substitution;
 mod witnesses;
 
 pub use fixed::{Freedom, has_outcome};

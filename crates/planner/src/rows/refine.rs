@@ -1,15 +1,16 @@
 //! The checking half of counterexample-guided synthesis (CEGIS): looks for an outcome that breaks a candidate, and
 //! blocks every plan that fails in the same way.
 
-use std::collections::{BTreeMap, BTreeSet, HashMap};
+use std::collections::{BTreeMap, BTreeSet};
 
 use strongline_model::Target;
 use strongline_schedule::Model;
-use strongline_smt::{Assignment, Constant, Halt, Linear, Node, Run, Session, Term, Variable};
+use strongline_smt::{Assignment, Halt, Run, Session, Term, Variable};
 
 use super::layout::Rows;
 use super::projection::project;
 use super::requirements::Reading;
+use super::substitution::Substitution;
 use crate::formula::Meter;
 use crate::implicant::Implicant;
 use crate::task::Rule;
@@ -38,8 +39,7 @@ impl<'r> Verifier<'r> {
         let requirements = reading.formulas(&mut outcome)?;
         outcome.require(&assumptions & !Term::all(requirements.iter().cloned()));
 
-        let mut session = Session::start(run, rows.task.logic())?;
-        outcome.declared().iter().for_each(|variable| session.declare(variable));
+        let session = Session::start(run, rows.task.logic())?;
         let (plan_variables, definitions) = (plan.declared().to_vec(), outcome.definitions().iter().cloned().collect());
         Ok(Self { run, session, plan_variables, outcome, definitions, assumptions, requirements })
     }
@@ -48,18 +48,22 @@ impl<'r> Verifier<'r> {
     pub fn blocking_clauses(&mut self, candidate: &Assignment) -> Result<Vec<Term>, Halt> {
         let mut values = Assignment::default();
         copy(&self.plan_variables, candidate, &mut values);
-        let mut substitution = Substitution { values: &values, known: HashMap::new(), steps: 0 };
+        let mut substitution = Substitution::new(values, self.outcome.definitions());
         let breaks = Term::all(self.outcome.formulas().map(|term| substitution.apply(term)));
-        self.run.budget.spend(substitution.steps / 4)?;
+        let Substitution { mut values, steps, .. } = substitution;
+        self.run.budget.spend(steps / 4)?;
         if breaks.is_false() {
             return Ok(Vec::new());
         }
+        let open: Vec<Variable> =
+            self.outcome.declared().iter().filter(|each| values.get(each).is_none()).cloned().collect();
         self.session.push()?;
+        open.iter().for_each(|variable| self.session.declare(variable));
         self.session.assert(breaks);
         let counterexample = self.session.solve(&[])?;
         self.session.pop()?;
         let Some(counterexample) = counterexample else { return Ok(Vec::new()) };
-        copy(self.outcome.declared(), &counterexample, &mut values);
+        copy(&open, &counterexample, &mut values);
         let broken = self.requirements.iter().filter(|requirement| !values.holds(requirement));
         Ok(broken.take(MOST_BLOCKING_CLAUSES).map(|requirement| !self.cause(requirement, &values)).collect())
     }
@@ -102,41 +106,5 @@ fn assumptions_overflow(rows: &Rows) -> Term {
 fn copy(variables: &[Variable], from: &Assignment, to: &mut Assignment) {
     for (variable, value) in variables.iter().filter_map(|variable| Some((variable, from.get(variable)?))) {
         to.set(variable, value.clone());
-    }
-}
-
-/// Puts in the variables that have values. Most of a formula over rows folds away once the plan is fixed.
-struct Substitution<'a> {
-    values: &'a Assignment,
-    /// By the identity of a shared term.
-    known: HashMap<usize, Term>,
-    steps: u64,
-}
-
-impl Substitution<'_> {
-    fn apply(&mut self, term: &Term) -> Term {
-        self.steps += 1;
-        if let Some(known) = term.is_shared().then(|| self.known.get(&term.identity())).flatten() {
-            return known.clone();
-        }
-        let result = match term.node() {
-            Node::Variable(variable) => match self.values.get(variable) {
-                Some(Constant::Boolean(truth)) => return Term::constant(*truth),
-                _ => return term.clone(),
-            },
-            Node::Compare(sum, sign) => {
-                let open = sum.terms().iter().filter(|(variable, _)| self.values.get(variable).is_none());
-                let open: Linear = open.map(|(variable, factor)| &Linear::from(variable) * factor).sum();
-                Term::compare(open + self.values.number(sum), *sign)
-            }
-            Node::Not(inner) => !self.apply(inner),
-            Node::And(parts) => Term::all(parts.iter().map(|part| self.apply(part))),
-            Node::Or(parts) => Term::any(parts.iter().map(|part| self.apply(part))),
-            Node::Constant(_) | Node::Quantified(..) => return term.clone(),
-        };
-        if term.is_shared() {
-            self.known.insert(term.identity(), result.clone());
-        }
-        result
     }
 }

@@ -10,6 +10,7 @@ mod demands;
 mod expansion;
 mod fill;
 mod growth;
+mod horizons;
 mod matching;
 mod moves;
 mod nesting;
@@ -30,6 +31,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use strongline_model::{Limit, Number, Target, Tie, TimelineId};
 
+pub use horizons::{HorizonAnswer, Horizons, with_horizons};
 pub use search::{Conclusion, search};
 
 use self::moves::Moves;

@@ -78,13 +78,23 @@ impl Relaxation {
         }
     }
 
+    /// The guesses that have not been given up.
+    pub fn guesses(&self) -> Vec<Guess> {
+        self.frontier
+            .iter()
+            .map(|(guess, _)| guess)
+            .chain(&self.fixed_witnesses)
+            .chain(&self.matching)
+            .cloned()
+            .collect()
+    }
+
     /// A solution within the frontier, with the matching and fixed witnesses if they can be kept.
     pub fn solve(&mut self, tokens: &Tokens, search: &mut Search) -> Result<Answer, Halt> {
         let mut obstacles = Obstacles::default();
         loop {
-            let guesses =
-                self.frontier.iter().map(|(guess, _)| guess).chain(&self.fixed_witnesses).chain(&self.matching);
-            let core = match search.solve(&mut self.model, &guesses.cloned().collect_vec(), Effort::UNLIMITED)? {
+            let guesses = self.guesses();
+            let core = match search.solve(&mut self.model, &guesses, Effort::UNLIMITED)? {
                 Outcome::Refuted(refutation) => return Ok(Answer::Refuted(refutation)),
                 Outcome::Core(core) => core,
                 outcome => return Ok(Answer::Open(outcome.solution(), obstacles)),

@@ -10,7 +10,7 @@ use strongline_smt::{Assignment, Constant, Linear, Literal, Sign, Sort, Term, Va
 pub use constraint::{Constraint, Source};
 
 /// A scheduling problem, apart from any solver. It only ever grows, so a solver can keep what it has learnt.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Model {
     variables: Variables,
     declared: Vec<Variable>,
