@@ -5,7 +5,7 @@ use strongline_model::{Limit, Number};
 use strongline_smt::{Budget, Constant, Literal, Sort, Variable};
 
 use super::atoms::small;
-use super::cdcl::{Cdcl, Checkpoint, Flag, Outcome, Side, Stop, tuning};
+use super::cdcl::{Cdcl, Checkpoint, Flag, Outcome, Side, Stop};
 use super::extent::Extent;
 use super::formulas::{Definition, Meaning};
 use super::grid::Grid;
@@ -47,8 +47,7 @@ pub struct Encoder {
     pub required: FxHashSet<(usize, bool)>,
     /// Whether a strict comparison of times may have to hold.
     pub has_strict: bool,
-    /// How many more pairs of tasks may get flags before the search.
-    pub pairs_left: usize,
+
     /// By the index of a variable. One is made when it is first mentioned.
     sides: Vec<Option<Side>>,
     times: Vec<Side>,
@@ -64,7 +63,7 @@ impl Encoder {
             definitions: FxHashMap::default(),
             required: FxHashSet::default(),
             has_strict: false,
-            pairs_left: tuning::MOST_PAIRS_IN_ALL,
+
             sides: Vec::new(),
             times: Vec::new(),
             scopes: Vec::new(),

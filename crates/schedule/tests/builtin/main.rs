@@ -3,3 +3,4 @@
 mod formulas;
 mod globals;
 mod limits;
+mod planted;

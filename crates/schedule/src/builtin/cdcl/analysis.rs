@@ -25,6 +25,7 @@ enum Mark {
 pub struct Learnt {
     pub lits: Vec<Lit>,
     pub level: usize,
+    pub conflict_level: usize,
     pub glue: u32,
 }
 
@@ -101,11 +102,35 @@ impl Analysis {
             constraints.explain(lit, reason, trail, event, &mut self.premises);
         };
         self.minimize(point, &mut older, constraints, trail);
+        self.bump_reasons(&older, constraints, trail, branching);
         let mut levels: Vec<u32> = older.iter().map(|&event| trail.events[event].level).collect();
         levels.dedup();
         let lits = [point].into_iter().chain(older.iter().filter_map(|&event| self.needed(event, trail)));
+        let conflict_level = level as usize;
         let level = levels.first().map_or(0, |&level| level as usize);
-        Some(Learnt { lits: lits.map(|lit| !lit).collect(), level, glue: levels.len() as u32 + 1 })
+        Some(Learnt { lits: lits.map(|lit| !lit).collect(), level, conflict_level, glue: levels.len() as u32 + 1 })
+    }
+
+    /// Flags that pushed the clause's bounds had a part in the conflict too (Liang and others, 2016).
+    fn bump_reasons(
+        &mut self,
+        events: &[usize],
+        constraints: &Constraints,
+        trail: &mut Trail,
+        branching: &mut Branching,
+    ) {
+        for &event in events {
+            if let (Some(lit), reason) = (self.needed(event, trail), trail.events[event].reason)
+                && reason != Reason::Given
+            {
+                constraints.explain(lit, reason, trail, event, &mut self.premises);
+            }
+        }
+        trail.steps += 4 * self.premises.len() as u64;
+        self.premises
+            .drain(..)
+            .filter(|lit| trail.root_lower(lit.side) < lit.bound)
+            .for_each(|lit| branching.bump_flag(lit));
     }
 
     /// Sorts `older` from the newest, and keeps the events that are not implied.

@@ -1,16 +1,18 @@
 //! The propagators of the global constraints: whose turn it is, and which has the first violation.
 
 use super::agenda::Agenda;
-use super::tuning::{IDLE_CALLS_PER_REST, LONGEST_REST};
-use super::{Conflict, Propagator, Side, Trail};
+use super::tuning::{FIRST_PAIRS_PER_VARIABLE, MOST_IDLE_CALLS, STEPS_PER_PAIR, STEPS_PER_REST, TURNS_PER_GLOBAL};
+use super::{Conflict, Pair, Propagator, Side, Trail};
 
 struct Global {
     propagator: Box<dyn Propagator>,
     /// Its first violation, if that is known for the current bounds.
     violation: Option<Option<i64>>,
     /// For a redundant one: how many calls in a row have inferred nothing, and how many turns it is still to miss.
-    idle: u32,
-    rest: u32,
+    idle: u64,
+    rest: u64,
+    /// While its pairs have no flags: how many it may have now, and at how many steps it is asked.
+    unpaired: Option<(usize, u64)>,
 }
 
 #[derive(Default)]
@@ -19,6 +21,10 @@ pub struct Globals {
     agenda: Agenda,
     /// Redundant propagators whose turn has come. They wait until the others are done.
     deferred: Agenda,
+    /// The turns since the last fixed point.
+    turns: usize,
+    /// Whether a fixed point has been given up, since this was last cleared.
+    pub has_crept: bool,
 }
 
 impl Globals {
@@ -27,7 +33,9 @@ impl Globals {
     }
 
     pub fn add(&mut self, propagator: Box<dyn Propagator>) {
-        let sides = propagator.variables().into_iter().flat_map(|side| [side, -side]);
+        let variables = propagator.variables();
+        let unpaired = Some((FIRST_PAIRS_PER_VARIABLE * variables.len(), 0));
+        let sides = variables.into_iter().flat_map(|side| [side, -side]);
         let [own, other] = if propagator.is_redundant() {
             [&mut self.deferred, &mut self.agenda]
         } else {
@@ -35,7 +43,7 @@ impl Globals {
         };
         own.add(sides);
         other.skip();
-        self.globals.push(Global { propagator, violation: None, idle: 0, rest: 0 });
+        self.globals.push(Global { propagator, violation: None, idle: 0, rest: 0, unpaired });
     }
 
     pub fn wake(&mut self, side: Side) {
@@ -43,8 +51,14 @@ impl Globals {
         self.deferred.wake(side);
     }
 
-    /// Gives one propagator its turn. False if none was waiting.
-    pub fn take_turn(&mut self, trail: &mut Trail) -> Result<bool, Conflict> {
+    /// Gives one propagator its turn. False if none was waiting. If it is to be `thorough`, none rests.
+    pub fn take_turn(&mut self, trail: &mut Trail, thorough: bool) -> Result<bool, Conflict> {
+        self.turns += 1;
+        if self.turns > TURNS_PER_GLOBAL * (self.globals.len() + 4) {
+            // Bounds may be creeping. To stop is safe, since a solution is checked for violations.
+            self.rewind();
+            self.has_crept = true;
+        }
         if let Some(number) = self.agenda.next() {
             let global = &mut self.globals[number as usize];
             global.violation = None;
@@ -52,23 +66,45 @@ impl Globals {
         }
         while let Some(number) = self.deferred.next() {
             let global = &mut self.globals[number as usize];
-            if global.rest > 0 && trail.level() > 0 {
+            if global.rest > 0 && !thorough {
                 global.rest -= 1;
                 continue;
             }
-            let (events, idle) = (trail.events.len(), std::mem::take(&mut global.idle));
+            let (events, steps, idle) = (trail.events.len(), trail.steps, std::mem::take(&mut global.idle));
             global.propagator.propagate(trail)?;
+            let cost = trail.steps - steps;
             if trail.events.len() == events {
                 global.idle = idle + 1;
-                global.rest = (global.idle / IDLE_CALLS_PER_REST).min(LONGEST_REST);
             }
+            global.rest = cost * (1 + global.idle.min(MOST_IDLE_CALLS)) / STEPS_PER_REST;
             return Ok(true);
         }
+        self.turns = 0;
         Ok(false)
+    }
+
+    /// Whether a constraint is due to be asked for its pairs.
+    pub fn awaits_pairs(&self, trail: &Trail) -> bool {
+        self.globals.iter().any(|global| global.unpaired.is_some_and(|(_, due)| due <= trail.steps))
+    }
+
+    /// At the root: the pairs of the constraints that are due, and have at most `most` together.
+    /// One that has too many is asked again, and allowed more, when the search has cost what their flags would.
+    pub fn due_pairs(&mut self, most: usize, trail: &mut Trail) -> Vec<Pair> {
+        let mut all = Vec::new();
+        for global in &mut self.globals {
+            let Some((allowed, _)) = global.unpaired.filter(|&(_, due)| due <= trail.steps) else { continue };
+            let pairs = global.propagator.pairs(allowed.min(most - all.len()), trail);
+            let may_grow = pairs.is_none() && allowed < most - all.len();
+            global.unpaired = may_grow.then(|| (4 * allowed, trail.steps + 4 * allowed as u64 * STEPS_PER_PAIR));
+            all.extend(pairs.into_iter().flatten());
+        }
+        all
     }
 
     /// To be called when the trail has been cut back.
     pub fn rewind(&mut self) {
+        self.turns = 0;
         self.agenda.clear();
         self.deferred.clear();
         self.globals.iter_mut().for_each(|global| global.violation = None);

@@ -10,6 +10,7 @@ mod branching;
 mod clauses;
 mod differences;
 mod globals;
+mod guide;
 mod heap;
 mod literal;
 mod orders;
@@ -18,7 +19,7 @@ mod propagator;
 mod search;
 mod sums;
 mod trail;
-pub mod tuning;
+mod tuning;
 
 use strongline_smt::Budget;
 
@@ -27,7 +28,7 @@ use branching::{Branching, Role};
 pub use differences::Difference;
 pub use literal::{Flag, Lit, Side, WIDEST};
 use orders::Orders;
-pub use orders::{Advice, Order};
+pub use orders::{Advice, Order, Pair};
 use propagation::Constraints;
 pub use propagator::{Propagator, Split, Value};
 pub use search::{Outcome, Stop};
@@ -42,12 +43,16 @@ pub struct Cdcl {
     branching: Branching,
     analysis: Analysis,
     orders: Orders,
-    seed: u64,
+    /// How many more pairs of tasks may get flags before they clash.
+    pairs_left: usize,
+
     budget: Budget,
     /// The variables that were made with no lower bound.
     unbounded: Vec<Side>,
     is_refuted: bool,
     conflicts: u64,
+    /// Up to this many conflicts, no times are split.
+    spell_end: u64,
     clause_room: usize,
     wide_splits: u64,
     booked_steps: u64,
@@ -72,11 +77,13 @@ impl Cdcl {
             branching: Branching::new(),
             analysis: Analysis::default(),
             orders: Orders::default(),
-            seed: 0,
+            pairs_left: tuning::MOST_PAIRS,
+
             budget: budget.clone(),
             unbounded: Vec::new(),
             is_refuted: false,
             conflicts: 0,
+            spell_end: 0,
             clause_room: tuning::FIRST_CLAUSE_ROOM,
             wide_splits: 0,
             booked_steps: 0,
@@ -162,7 +169,7 @@ impl Cdcl {
 
     /// Makes the search try `value` first.
     pub fn hint(&mut self, variable: Side, value: i64) {
-        self.branching.hint(variable, value);
+        self.branching.guide.hint(variable.variable(), value);
     }
 
     /// The bounds that hold in every solution, as far as clauses and differences show.

@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{Branching, Cdcl, Difference, Flag, Lit, Role, Split, Trail, Value};
+use super::{Branching, Cdcl, Difference, Flag, Lit, Role, Split, Stop, Trail, Value};
 
 /// Both of `given` hold, and `before <= after`.
 ///
@@ -33,6 +33,14 @@ impl Order {
     }
 }
 
+/// Where both of `given` hold, one of the orders does.
+pub struct Pair {
+    pub given: [Flag; 2],
+    pub orders: [Option<Order>; 2],
+    /// Whether the orders cannot both hold, so that one flag may do for the two.
+    pub is_exclusive: bool,
+}
+
 pub type Orders = FxHashMap<Order, Flag>;
 
 /// What the search knows that bears on how a violation is split.
@@ -47,9 +55,19 @@ impl Advice<'_> {
         self.branching.by_time
     }
 
+    /// When the guide has `time`.
+    pub fn guided(&self, time: Value) -> Option<i64> {
+        Some(self.branching.guide.value(time.side)? + time.offset).filter(|_| time.side != super::Side::ZERO)
+    }
+
+    /// Whether `order` has a flag that is true.
+    pub fn is_chosen(&self, order: &Order, trail: &Trail) -> bool {
+        self.flags.get(order).is_some_and(|&flag| trail.is_true(flag))
+    }
+
     /// The less, the sooner `start` should come.
     pub fn urgency(&self, start: Value, trail: &Trail) -> i64 {
-        self.branching.guided(start.side).map_or(start.upper(trail), |value| value + start.offset)
+        self.branching.guide.value(start.side).map_or(start.upper(trail), |value| value + start.offset)
     }
 
     /// The best of `orders` to decide. If none can be, `premises` gains the reasons.
@@ -60,7 +78,7 @@ impl Advice<'_> {
         premises: &mut Vec<Lit>,
     ) -> Option<Split> {
         let ranked = orders.filter_map(|order| {
-            let strain = self.branching.strain(order.difference(Flag::TRUE));
+            let strain = self.branching.guide.strain(order.difference(Flag::TRUE));
             let is_saved = self.flags.get(&order).is_some_and(|&flag| self.branching.was_true(flag));
             self.is_possible(&order, trail, premises).then(|| ((strain, !is_saved, -order.slack(trail)), order))
         });
@@ -100,20 +118,27 @@ impl Cdcl {
         flag
     }
 
-    /// Requires one of `orders`, which are `given` the same flags, wherever those hold.
-    /// If the orders are two that cannot both hold, say so with `are_exclusive`: then one flag may do for both.
-    pub fn add_disjunction(&mut self, given: [Flag; 2], orders: &[Order], are_exclusive: bool) {
-        self.backtrack(0);
+    /// At the root: gives flags to the pairs that are due.
+    pub(super) fn spell_out_pairs(&mut self) -> Result<(), Stop> {
+        for pair in self.constraints.globals.due_pairs(self.pairs_left, &mut self.trail) {
+            self.pairs_left -= 1;
+            self.add_pair(pair);
+            self.look_at_budget()?;
+        }
+        Ok(())
+    }
+
+    fn add_pair(&mut self, Pair { given, orders, is_exclusive }: Pair) {
         self.trail.steps += 100;
-        if let ([Flag::TRUE, Flag::TRUE], &[first, second], true) = (given, orders, are_exclusive)
-            && !orders.iter().any(|order| self.orders.contains_key(order))
+        if let ([Flag::TRUE, Flag::TRUE], [Some(first), Some(second)], true) = (given, orders, is_exclusive)
+            && ![first, second].iter().any(|order| self.orders.contains_key(order))
         {
             let flag = self.order_flag(first);
             self.orders.insert(second, !flag);
             return self.add_difference(second.difference(!flag));
         }
-        let flags: Vec<Flag> =
-            orders.iter().map(|&order| self.order_flag(order)).chain(given.map(|flag| !flag)).collect();
-        self.add_clause(&flags);
+        let flags = orders.into_iter().flatten().map(|order| self.order_flag(order));
+        let clause: Vec<Flag> = flags.chain(given.map(|flag| !flag)).collect();
+        self.add_clause(&clause);
     }
 }

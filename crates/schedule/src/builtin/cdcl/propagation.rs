@@ -54,7 +54,7 @@ impl Constraints {
         }
     }
 
-    pub fn propagate(&mut self, trail: &mut Trail) -> Result<Progress, Conflict> {
+    pub fn propagate(&mut self, trail: &mut Trail, thorough: bool) -> Result<Progress, Conflict> {
         let mut turns = 0;
         loop {
             self.propagate_cheaply(trail)?;
@@ -64,7 +64,7 @@ impl Constraints {
             }
             self.unseen[2] = trail.events.len();
             let Some(number) = self.sum_agenda.next() else {
-                return Ok(if self.globals.take_turn(trail)? { Progress::Going } else { Progress::Settled });
+                return Ok(if self.globals.take_turn(trail, thorough)? { Progress::Going } else { Progress::Settled });
             };
             let sum = &self.sums[number as usize];
             sum.propagate(number, trail)?;

@@ -1,6 +1,6 @@
 //! What a global constraint implements.
 
-use super::{Advice, Conflict, Lit, Order, Side, Trail};
+use super::{Advice, Conflict, Lit, Order, Pair, Side, Trail};
 
 /// A variable plus a constant.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -56,6 +56,12 @@ pub trait Propagator {
     /// Whether other constraints say all that this one does. Then it is called less often while it infers nothing.
     fn is_redundant(&self) -> bool {
         false
+    }
+
+    /// At the root: the pairs of tasks that must be in some order and could clash, unless they are more than `most`.
+    /// Once it has given them, it is not asked again.
+    fn pairs(&mut self, _most: usize, _: &mut Trail) -> Option<Vec<Pair>> {
+        Some(Vec::new())
     }
 
     /// The first time at which the lower bounds of the variables break the constraint. Every presence is decided.

@@ -4,8 +4,8 @@ use strongline_model::Limit;
 
 use super::propagation::Progress;
 use super::tuning::{
-    CLAUSE_ROOM_STEP, CONFLICTS_PER_MODE, MOST_WIDE_SPLITS, RESTART_UNIT, SPLITS_PER_CREEP, STEPS_PER_WORK, WIDE_RANGE,
-    WORK_PER_LOOK,
+    CLAUSE_ROOM_STEP, FARTHEST_JUMP, MOST_WIDE_SPLITS, ORDER_SPELL, ORDER_SPELL_PERIOD, RESTART_UNIT, SPLITS_PER_CREEP,
+    STEPS_PER_WORK, WIDE_RANGE, WORK_PER_LOOK,
 };
 
 use super::{Advice, Cdcl, Conflict, Flag, Lit, Reason, Split, WIDEST};
@@ -29,14 +29,13 @@ impl Cdcl {
     pub fn solve(&mut self, assumptions: &[Flag], effort: Effort) -> Result<Outcome, Stop> {
         self.wide_splits = 0;
         self.settle_root()?;
-        if std::mem::replace(&mut self.seed, effort.seed) != effort.seed {
-            self.branching.shake(effort.seed);
-        }
+        self.branching.reseed(effort.seed);
         let last_conflict = effort.most_conflicts.map_or(u64::MAX, |most| self.conflicts.saturating_add(most));
         let outcome = self.search(assumptions, last_conflict)?;
         if matches!(outcome, Outcome::Satisfied) && !self.constraints.globals.is_empty() {
             self.branching.follow(&self.trail);
         }
+
         self.book()?;
         Ok(outcome)
     }
@@ -45,7 +44,7 @@ impl Cdcl {
         let (mut restarts, mut restart_at) = (0, self.conflicts + RESTART_UNIT);
         let mut floored = 0;
         while !self.is_refuted {
-            if let Some(conflict) = self.propagate()? {
+            if let Some(conflict) = self.propagate(self.trail.level() == assumptions.len())? {
                 self.learn(conflict);
                 floored = 0;
             } else if self.conflicts > last_conflict {
@@ -109,13 +108,13 @@ impl Cdcl {
         self.trail.set(lit, Reason::Given).expect("a decision is not false");
     }
 
-    fn propagate(&mut self) -> Result<Option<Conflict>, Stop> {
+    fn propagate(&mut self, thorough: bool) -> Result<Option<Conflict>, Stop> {
         loop {
             self.look_at_budget()?;
             if self.wide_splits > MOST_WIDE_SPLITS {
                 return Err(Stop::WideSums);
             }
-            match self.constraints.propagate(&mut self.trail) {
+            match self.constraints.propagate(&mut self.trail, thorough) {
                 Ok(Progress::Settled) => return Ok(None),
                 Ok(Progress::Going) => {}
                 Ok(Progress::Creeping) => self.wide_splits += SPLITS_PER_CREEP,
@@ -126,6 +125,9 @@ impl Cdcl {
 
     fn learn(&mut self, conflict: Conflict) {
         self.conflicts += 1;
+        if self.trail.level() > 0 {
+            self.branching.note_conflict(&mut self.trail);
+        }
         let Self { constraints, trail, branching, conflicts, .. } = self;
         let Some(learnt) = self.analysis.learn(conflict, constraints, trail, branching, *conflicts) else {
             self.is_refuted = true;
@@ -133,8 +135,15 @@ impl Cdcl {
         };
         self.branching.decay();
         // Splits of times can creep over a fine grid. Spells with orders alone make sure of progress.
-        self.branching.by_time = self.conflicts / CONFLICTS_PER_MODE % 4 != 3;
-        self.backtrack(learnt.level);
+        let is_due = self.conflicts.is_multiple_of(ORDER_SPELL_PERIOD);
+        if std::mem::take(&mut self.constraints.globals.has_crept) || is_due {
+            self.spell_end = self.conflicts + ORDER_SPELL;
+        }
+        self.branching.by_time = self.conflicts >= self.spell_end;
+        // A far jump would only make the same decisions again (Nadel and Ryvchin, 2018). If the asserted literal is
+        // undone before its premises, it is still watched, so the clause is never broken unseen.
+        let is_far = learnt.lits.len() > 1 && learnt.conflict_level - learnt.level > FARTHEST_JUMP;
+        self.backtrack(if is_far { learnt.conflict_level - 1 } else { learnt.level });
         let reason = match learnt.lits.len() {
             1 => Reason::Given,
             _ => self.constraints.clauses.add(&learnt.lits, learnt.glue, self.conflicts),
@@ -144,7 +153,7 @@ impl Cdcl {
 
     fn restart(&mut self, assumptions: usize) -> Result<(), Stop> {
         self.backtrack(assumptions);
-        if self.constraints.clauses.droppable > self.clause_room {
+        if self.constraints.clauses.droppable > self.clause_room || self.constraints.globals.awaits_pairs(&self.trail) {
             self.settle_root()?;
         }
         Ok(())
@@ -153,8 +162,13 @@ impl Cdcl {
     /// Goes back to the root, propagates it, and drops learnt clauses if there are too many.
     pub(super) fn settle_root(&mut self) -> Result<(), Stop> {
         self.backtrack(0);
-        self.is_refuted = self.is_refuted || self.propagate()?.is_some();
+        self.is_refuted = self.is_refuted || self.propagate(true)?.is_some();
+        if !self.is_refuted && self.constraints.globals.awaits_pairs(&self.trail) {
+            self.spell_out_pairs()?;
+            self.is_refuted = self.is_refuted || self.propagate(true)?.is_some();
+        }
         self.trail.forget_root_events();
+        self.branching.restart_count();
         self.constraints.rewind(0);
         if !self.is_refuted && self.constraints.clauses.droppable > self.clause_room {
             self.clause_room += CLAUSE_ROOM_STEP;

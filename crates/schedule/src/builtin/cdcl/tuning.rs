@@ -28,13 +28,26 @@ pub const WIDE_RANGE: i64 = 1 << 12;
 pub const MOST_WIDE_SPLITS: u64 = 200_000;
 /// What a creep that could not be refuted counts as, in such splits.
 pub const SPLITS_PER_CREEP: u64 = 100;
-/// A redundant propagator that infers nothing misses at most this many turns in a row.
-pub const LONGEST_REST: u32 = 64;
-/// The most pairs of one constraint that get flags before the search.
-pub const MOST_PAIRS: usize = 30_000;
-/// The same for all constraints together.
-pub const MOST_PAIRS_IN_ALL: usize = 200_000;
-/// It misses one more for each so many calls that inferred nothing.
-pub const IDLE_CALLS_PER_REST: u32 = 16;
-/// Of four spells of this many conflicts, the last splits no times.
-pub const CONFLICTS_PER_MODE: u64 = 500;
+/// A redundant propagator misses a turn for each so many steps that its last call took.
+pub const STEPS_PER_REST: u64 = 4000;
+/// The rests of a redundant propagator grow with the calls that inferred nothing, up to this many.
+pub const MOST_IDLE_CALLS: u64 = 256;
+/// Global constraints get about this many turns each to reach a fixed point.
+pub const TURNS_PER_GLOBAL: usize = 30;
+/// A constraint's pairs get flags at once if it has no more than this many for each variable. A task has four.
+pub const FIRST_PAIRS_PER_VARIABLE: usize = 10;
+/// A constraint with many pairs gets flags for them after this many steps of search for each.
+pub const STEPS_PER_PAIR: u64 = 2000;
+/// The most pairs that get flags before they clash, in all constraints together.
+pub const MOST_PAIRS: usize = 200_000;
+
+/// A spell in which no times are split lasts this many conflicts.
+pub const ORDER_SPELL: u64 = 250;
+/// Such a spell begins after every so many conflicts.
+pub const ORDER_SPELL_PERIOD: u64 = 2000;
+/// The conflicts in the first spell that follows the hints or the last solution.
+pub const ANCHOR_SPELL: u64 = 400;
+/// The conflicts in the first spell that follows the fullest assignment.
+pub const TARGET_SPELL: u64 = 1200;
+/// Where a learnt clause would undo more levels than this, only one is undone.
+pub const FARTHEST_JUMP: usize = 100;

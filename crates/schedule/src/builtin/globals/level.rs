@@ -36,6 +36,8 @@ pub struct Level {
     by_certainty: Vec<(i64, usize)>,
     /// The times at which the lowest level changes, with its value from then on.
     profile: Vec<(i64, i64)>,
+    /// The places in the profile where the largest change would not fit.
+    tight: Vec<usize>,
     by_earliest: Vec<(i64, usize)>,
     /// When the earliest schedule last broke the bound, and by how much.
     breach: (i64, i64),
@@ -45,7 +47,15 @@ impl Level {
     /// The largest amounts add up to at most `WIDEST`.
     pub fn new(shifts: Vec<Shift>, room: i64) -> Self {
         let order = unsorted(shifts.len());
-        Self { shifts, room, by_certainty: order.clone(), profile: Vec::new(), by_earliest: order, breach: (0, 0) }
+        Self {
+            shifts,
+            room,
+            by_certainty: order.clone(),
+            profile: Vec::new(),
+            tight: Vec::new(),
+            by_earliest: order,
+            breach: (0, 0),
+        }
     }
 
     /// Why the shifts other than `except` make the level at `time` as high as the profile has it, less `spare`.
@@ -76,12 +86,14 @@ impl Level {
         let (earliest, latest, is_present) = (time.lower(trail), time.upper(trail), trail.is_true(present));
         let size = if is_towards { amount.lower(trail) } else { amount.upper(trail) };
         // A change that is sure to take place counts from its latest time on.
-        let first =
-            self.profile.partition_point(|step| step.0 <= if is_towards && !is_present { latest } else { earliest });
-        let end = if is_present { self.profile.partition_point(|step| step.0 < latest) } else { self.profile.len() };
-        let mut places = (first - 1..end).filter(|&place| self.profile[place].1 + size > self.room);
-        trail.steps += 10 + end.saturating_sub(first) as u64;
-        let found = if is_towards && is_present { places.next_back() } else { places.next() };
+        let from = if is_towards && !is_present { latest } else { earliest };
+        let first = self.tight.partition_point(|&place| self.profile.get(place + 1).is_some_and(|next| next.0 <= from));
+        let end = self.tight.partition_point(|&place| !is_present || self.profile[place].0 < latest).max(first);
+        let mut steps = 12;
+        let mut places = self.tight[first..end].iter().copied().inspect(|_| steps += 1);
+        let is_full = |&place: &usize| self.profile[place].1 + size > self.room;
+        let found = if is_towards && is_present { places.rfind(is_full) } else { places.find(is_full) };
+        trail.steps += steps;
         let Some(place) = found.filter(|_| !is_present || earliest < latest) else { return Ok(()) };
         let last_tick = self.profile.get(place + 1).map_or(i64::MAX, |next| next.0 - 1);
         let (moment, lit) = match (is_towards, is_present) {
@@ -117,6 +129,9 @@ impl Propagator for Level {
             self.profile.push((together[0].0, level));
             highest = highest.max(level);
         }
+        let largest = self.shifts.iter().map(|shift| shift.amount.upper(trail)).fold(0, i64::max);
+        self.tight.clear();
+        self.tight.extend((0..self.profile.len()).filter(|&place| self.profile[place].1 + largest > self.room));
         // A new bound can only raise the lowest level, so the profile stays sound.
         for (index, shift) in self.shifts.iter().enumerate() {
             if !trail.is_false(shift.present) && highest + shift.amount.upper(trail) > self.room {

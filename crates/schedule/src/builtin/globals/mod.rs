@@ -6,6 +6,7 @@
 //! differences that are not strict, so with the formulas' own they have a solution on the [grid](super::grid).
 
 mod edge_finding;
+mod head_count;
 mod level;
 mod sequence;
 mod task;
@@ -16,11 +17,12 @@ use strongline_model::Number;
 use strongline_smt::Linear;
 
 use super::atoms::{Atom, small};
-use super::cdcl::{Flag, LARGEST_FACTOR, Side, Value, tuning};
+use super::cdcl::{Flag, LARGEST_FACTOR, Side, Value};
 use super::encoder::{Encoder, Fault};
 use super::extent::LARGEST;
 use crate::{Activity, Constraint, Cumulative, NoOverlap, Reservoir};
 use edge_finding::EdgeFinding;
+use head_count::HeadCount;
 use level::{Level, Shift};
 use sequence::Sequence;
 use task::Task;
@@ -83,16 +85,7 @@ impl Encoder {
         };
         let transitions: Vec<Vec<Option<i64>>> = global.transitions.iter().map(row).collect::<Result<_, Fault>>()?;
         self.extent.note_transition(transitions.iter().flatten().flatten().fold(0, |most, &time| time.max(most)));
-        let mut sequence = Sequence::new(tasks, global.kinds.clone(), transitions);
-        let pairs = sequence.pairs(tuning::MOST_PAIRS.min(self.pairs_left), self.solver.root());
-        sequence.is_lazy = pairs.is_none();
-        for (one, other) in pairs.into_iter().flatten() {
-            let (first, second) = (&sequence.tasks[one], &sequence.tasks[other]);
-            let orders = sequence.orders(one, other).collect_vec();
-            self.solver.add_disjunction([first.present, second.present], &orders, first.length + second.length > 0);
-            self.solver.look_at_budget()?;
-            self.pairs_left -= 1;
-        }
+        let sequence = Sequence::new(tasks, global.kinds.clone(), transitions);
         self.add_edge_finding(sequence.padded().into_iter().map(|task| (task, 1)), 1);
         self.solver.add_propagator(sequence);
         Ok(())
@@ -125,25 +118,14 @@ impl Encoder {
         let lasting =
             || tasks.iter().copied().zip(least.iter().copied()).filter(|(task, least)| task.length > 0 && *least > 0);
 
-        // Two tasks that take time and do not fit together are in some order.
-        let may_meet = |one: &Task, other: &Task| one.end.upper(root) > other.start.lower(root);
-        let by_amount = lasting().sorted_by_key(|(_, least)| -least).collect_vec();
-        let clashing = by_amount.iter().enumerate().flat_map(|(place, &(one, amount))| {
-            by_amount[..place]
-                .iter()
-                .take_while(move |other| other.1 + amount > capacity)
-                .map(move |other| (other.0, one))
-        });
-        let pairs = clashing.filter(|(one, other)| may_meet(one, other) && may_meet(other, one));
-        for (one, other) in pairs.take(tuning::MOST_PAIRS.min(self.pairs_left)).collect_vec() {
-            let orders = [one.precedes(&other, 0), other.precedes(&one, 0)];
-            self.solver.add_disjunction([one.present, other.present], &orders, true);
-            self.solver.look_at_budget()?;
-            self.pairs_left -= 1;
+        let rising = lasting().map(|(_, least)| least).sorted().collect_vec();
+        let totals = rising.iter().scan(0, |total, amount| Some(*total + amount).inspect(|&sum| *total = sum));
+        let lanes = totals.take_while(|&total| total <= capacity).count();
+        if (2..rising.len()).contains(&lanes) {
+            self.solver.add_propagator(HeadCount::new(lasting().map(|(task, _)| task).collect(), lanes));
         }
-
         // Amounts that fit still do when they and the capacity are divided by the same number, and rounded down.
-        if let Some(&(_, unit)) = by_amount.last()
+        if let Some(&unit) = rising.first()
             && capacity % unit != 0
         {
             let rounded =

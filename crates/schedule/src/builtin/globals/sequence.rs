@@ -5,10 +5,10 @@
 //! sequence too long for a flag on each pair, only they get one.
 
 use super::task::{Task, resort, unsorted};
-use crate::builtin::cdcl::{Advice, Conflict, Order, Propagator, Side, Split, Trail};
+use crate::builtin::cdcl::{Advice, Conflict, Order, Pair, Propagator, Side, Split, Trail};
 
 pub struct Sequence {
-    pub tasks: Vec<Task>,
+    tasks: Vec<Task>,
     kinds: Vec<usize>,
     /// By two kinds: the least time between them, if they can come in that order.
     transitions: Vec<Vec<Option<i64>>>,
@@ -18,7 +18,7 @@ pub struct Sequence {
     /// The places in `by_start` of the last clash.
     clash: (usize, usize),
     /// Whether the pairs were left without flags.
-    pub is_lazy: bool,
+    is_lazy: bool,
 }
 
 impl Sequence {
@@ -28,15 +28,14 @@ impl Sequence {
         Self { tasks, kinds, transitions, reaches, by_start, clash: (0, 0), is_lazy: false }
     }
 
-    pub fn transition(&self, first: usize, second: usize) -> Option<i64> {
+    fn transition(&self, first: usize, second: usize) -> Option<i64> {
         self.transitions[self.kinds[first]][self.kinds[second]]
     }
 
-    /// The orders that two tasks may have.
-    pub fn orders(&self, one: usize, other: usize) -> impl Iterator<Item = Order> {
-        [(one, other), (other, one)].into_iter().filter_map(|(first, second)| {
-            Some(self.tasks[first].precedes(&self.tasks[second], self.transition(first, second)?))
-        })
+    fn pair(&self, one: usize, other: usize) -> Pair {
+        let (first, second) = (&self.tasks[one], &self.tasks[other]);
+        let orders = [self.order(one, other), self.order(other, one)];
+        Pair { given: [first.present, second.present], orders, is_exclusive: first.length + second.length > 0 }
     }
 
     /// The tasks, each lengthened by the least transition that can follow it. They still cannot overlap.
@@ -56,24 +55,6 @@ impl Sequence {
         self.tasks.iter().zip(&self.kinds).map(pad).collect()
     }
 
-    /// The pairs whose windows let them clash, unless they are more than `most`.
-    pub fn pairs(&mut self, most: usize, trail: &Trail) -> Option<Vec<(usize, usize)>> {
-        resort(&mut self.by_start, |task| self.tasks[task].start.lower(trail));
-        let mut pairs = Vec::new();
-        for (place, &(_, one)) in self.by_start.iter().enumerate() {
-            let end = self.tasks[one].end.upper(trail);
-            let may_clash = |&(_, other): &(usize, usize)| {
-                [one, other].iter().all(|&task| !trail.is_false(self.tasks[task].present))
-                    && self.transition(one, other).is_none_or(|time| end + time > self.tasks[other].start.lower(trail))
-            };
-            pairs.extend(self.near(place, end).map(|next| (one, self.by_start[next].1)).filter(may_clash));
-            if pairs.len() > most {
-                return None;
-            }
-        }
-        Some(pairs)
-    }
-
     /// The later places in `by_start` that the task at `place` may clash with, if it ends at `end`.
     fn near(&self, place: usize, end: i64) -> impl Iterator<Item = usize> {
         let reach = self.reaches[self.kinds[self.by_start[place].1]];
@@ -86,21 +67,49 @@ impl Sequence {
         self.transition(first, second).is_some_and(|time| end + time <= start)
     }
 
-    /// The order that moves `task` from its clash with the one at `place` to the first gap after that. To put it
-    /// after each task in turn would take a flag for each.
-    fn leap(&self, place: usize, task: usize, trail: &Trail) -> Option<Order> {
-        let mut last = self.by_start[place].1;
-        for &(start, next) in &self.by_start[place + 1..] {
-            if next != task && trail.is_true(self.tasks[next].present) && self.is_in_order(last, next, trail) {
-                let free = self.tasks[last].end.lower(trail) + self.transition(last, task)?;
-                if free + self.tasks[task].length + self.transition(task, next)? <= start {
-                    break;
-                }
-                last = next;
-            }
-        }
-        let order = self.tasks[last].precedes(&self.tasks[task], self.transition(last, task)?);
-        (!self.is_in_order(last, task, trail)).then_some(order)
+    fn order(&self, first: usize, second: usize) -> Option<Order> {
+        Some(self.tasks[first].precedes(&self.tasks[second], self.transition(first, second)?))
+    }
+
+    /// The next link of a chain of orders from the clash on, as a list scheduler would choose it. That takes one
+    /// decision for each task, where to settle clash after clash takes one for each pair.
+    fn next_link(&self, trail: &mut Trail, advice: &Advice) -> Option<Order> {
+        let present = self.by_start[self.clash.0..].iter().map(|entry| entry.1);
+        let mut rest: Vec<usize> = present.filter(|&task| trail.is_true(self.tasks[task].present)).collect();
+        trail.steps += 16 * rest.len() as u64;
+        let start = |task: usize| self.tasks[task].start.lower(trail);
+        let free = |last: usize, next: usize| Some(self.tasks[last].end.lower(trail) + self.transition(last, next)?);
+        let successor = |place: usize| {
+            let last = rest[place];
+            let clear =
+                self.reaches[self.kinds[last]].map_or(i64::MAX, |reach| self.tasks[last].end.lower(trail) + reach);
+            let from = rest.partition_point(|&next| start(next) < self.tasks[last].end.lower(trail)).max(place + 1);
+            let mut near = (from..rest.len()).take_while(|&next| start(rest[next]) <= clear);
+            let is_chosen =
+                |&next: &usize| self.order(last, rest[next]).is_some_and(|order| advice.is_chosen(&order, trail));
+            near.find(is_chosen)
+        };
+        let urgency = |task: usize| advice.guided(self.tasks[task].start).unwrap_or(self.tasks[task].end.upper(trail));
+        let first_end = self.tasks[rest[0]].end.lower(trail);
+        let heads = (0..rest.len()).take_while(|&place| place == 0 || start(rest[place]) < first_end);
+        let head = match successor(0) {
+            Some(_) => 0,
+            None => heads.min_by_key(|&place| (start(rest[place]), urgency(rest[place])))?,
+        };
+        let chain: Vec<usize> = std::iter::successors(Some(head), |&place| successor(place)).collect();
+        let last = rest[chain[chain.len() - 1]];
+        let (mut links, mut place) = (chain.iter().peekable(), 0..);
+        rest.retain(|_| links.next_if_eq(&&place.next().expect("it is endless")).is_none());
+        let end = self.tasks[last].end.lower(trail);
+        let waiting = rest.partition_point(|&task| start(task) <= end) as i128;
+        // Time for which the machine stands idle is lost to all who wait.
+        let cost = |&task: &usize| {
+            let idle = free(last, task)?.max(start(task)) - end;
+            let weight = if advice.guided(self.tasks[task].start).is_some() { 0 } else { waiting };
+            Some((i128::from(urgency(task)) + weight * i128::from(idle), task))
+        };
+        let next = rest.iter().filter_map(cost).min()?.1;
+        self.order(last, next).filter(|order| !advice.is_chosen(order, trail))
     }
 }
 
@@ -111,6 +120,30 @@ impl Propagator for Sequence {
 
     fn propagate(&mut self, _: &mut Trail) -> Result<(), Conflict> {
         Ok(())
+    }
+
+    fn pairs(&mut self, most: usize, trail: &mut Trail) -> Option<Vec<Pair>> {
+        trail.steps += resort(&mut self.by_start, |task| self.tasks[task].start.lower(trail));
+        let is_possible = |task: usize| !trail.is_false(self.tasks[task].present);
+        let clashes_of = |(place, &(_, one)): (usize, &(i64, usize))| {
+            let (end, sequence, trail) = (self.tasks[one].end.upper(trail), &*self, &*trail);
+            let may_clash = move |&other: &usize| {
+                is_possible(other)
+                    && sequence
+                        .transition(one, other)
+                        .is_none_or(|time| end + time > sequence.tasks[other].start.lower(trail))
+            };
+            sequence
+                .near(place, end)
+                .map(|next| sequence.by_start[next].1)
+                .filter(may_clash)
+                .map(move |other| (one, other))
+        };
+        let possible = self.by_start.iter().enumerate().filter(|(_, entry)| is_possible(entry.1));
+        let pairs: Vec<_> = possible.flat_map(clashes_of).take(most + 1).collect();
+        trail.steps += 4 * pairs.len() as u64;
+        self.is_lazy = pairs.len() > most;
+        (!self.is_lazy).then(|| pairs.into_iter().map(|(one, other)| self.pair(one, other)).collect())
     }
 
     fn violation(&mut self, trail: &mut Trail) -> Option<i64> {
@@ -135,12 +168,14 @@ impl Propagator for Sequence {
     fn split(&mut self, trail: &mut Trail, advice: &Advice) -> Result<Split, Conflict> {
         let [one, other] = [self.clash.0, self.clash.1].map(|place| self.by_start[place].1);
         if self.is_lazy
-            && let Some(order) = self.leap(self.clash.0, other, trail)
+            && let Some(order) = self.next_link(trail, advice)
             && advice.is_possible(&order, trail, &mut Vec::new())
         {
             return Ok(Split::Order(order));
         }
         let mut premises = vec![self.tasks[one].present.lit(), self.tasks[other].present.lit()];
-        advice.choose(self.orders(one, other), trail, &mut premises).ok_or_else(|| trail.refute(&premises))
+        advice
+            .choose(self.pair(one, other).orders.into_iter().flatten(), trail, &mut premises)
+            .ok_or_else(|| trail.refute(&premises))
     }
 }

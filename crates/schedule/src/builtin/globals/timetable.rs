@@ -7,7 +7,7 @@
 use itertools::Itertools;
 
 use super::task::{Task, resort};
-use crate::builtin::cdcl::{Advice, Conflict, Flag, Lit, Propagator, Side, Split, Trail, Value};
+use crate::builtin::cdcl::{Advice, Conflict, Flag, Lit, Pair, Propagator, Side, Split, Trail, Value};
 
 /// From `begin` to the next step, the compulsory parts add up to `height`.
 #[derive(Clone, Copy)]
@@ -22,6 +22,9 @@ pub struct Timetable {
     capacity: i64,
     /// The compulsory parts, as task, begin, end and amount.
     parts: Vec<(usize, i64, i64, i64)>,
+    /// The step that was last explained, and the parts that cover it.
+    covered: Option<(i64, i64)>,
+    covering: Vec<(usize, i64, i64, i64)>,
     /// By task: the begin and the end of its part, which are in the wrong order if it has none.
     own_parts: Vec<(i64, i64)>,
     changes: Vec<(i64, i64)>,
@@ -43,6 +46,8 @@ impl Timetable {
             tasks: [tasks.clone(), tasks.iter().map(Task::mirrored).collect()],
             capacity,
             parts: Vec::new(),
+            covered: None,
+            covering: Vec::new(),
             changes: Vec::new(),
             profile: Vec::new(),
             premises: Vec::new(),
@@ -52,6 +57,7 @@ impl Timetable {
 
     /// Returns the highest step.
     fn build_profile(&mut self, trail: &mut Trail) -> Step {
+        self.covered = None;
         self.parts.clear();
         self.changes.clear();
         for (index, task) in self.tasks[0].iter().enumerate() {
@@ -79,6 +85,7 @@ impl Timetable {
     fn mirror_profile(&mut self) {
         self.parts.iter_mut().for_each(|part| (part.1, part.2) = (-part.2, -part.1));
         self.own_parts.iter_mut().for_each(|part| *part = (-part.1, -part.0));
+        self.covered = None;
         self.profile.reverse();
         for place in 0..self.profile.len() {
             let height = self.profile.get(place + 1).map_or(0, |step| step.height);
@@ -89,8 +96,15 @@ impl Timetable {
     /// Adds the premises that the resource has no room for `extra` from `begin` to `end`, which lie within one step.
     /// What it lacks beyond one unit is used to weaken the bounds on amounts.
     fn cite(&mut self, direction: usize, (begin, end): (i64, i64), extra: Value, trail: &mut Trail) {
-        trail.steps += 2 * self.parts.len() as u64;
-        let covering = || self.parts.iter().filter(|part| part.1 <= begin && end <= part.2);
+        if !self.covered.is_some_and(|step| step.0 <= begin && end <= step.1) {
+            trail.steps += self.parts.len() as u64;
+            self.covering.clear();
+            self.covering.extend(self.parts.iter().filter(|part| part.1 <= begin && end <= part.2));
+            let place = self.profile.partition_point(|step| step.begin <= begin);
+            self.covered = Some((self.profile[place - 1].begin, self.profile[place].begin));
+        }
+        trail.steps += 4 * self.covering.len() as u64;
+        let covering = || self.covering.iter();
         let mut spare = covering().map(|part| part.3).sum::<i64>() + extra.lower(trail) - self.capacity - 1;
         debug_assert!(spare >= 0);
         let mut amounts = Vec::new();
@@ -176,6 +190,26 @@ impl Propagator for Timetable {
             }
         }
         Ok(())
+    }
+
+    /// Two tasks that take time and do not fit together are in some order.
+    fn pairs(&mut self, most: usize, trail: &mut Trail) -> Option<Vec<Pair>> {
+        let lasting = self.tasks[0].iter().filter(|task| task.length > 0 && !trail.is_false(task.present));
+        let by_amount =
+            lasting.map(|task| (task, task.amount.lower(trail))).sorted_by_key(|(_, least)| -least).collect_vec();
+        let clashing = by_amount.iter().enumerate().flat_map(|(place, &(one, amount))| {
+            let room = self.capacity - amount;
+            by_amount[..place].iter().take_while(move |other| other.1 > room).map(move |other| (other.0, one))
+        });
+        let may_meet = |one: &Task, other: &Task| one.end.upper(trail) > other.start.lower(trail);
+        let pairs =
+            clashing.filter(|(one, other)| may_meet(one, other) && may_meet(other, one)).take(most + 1).collect_vec();
+        let pair = |(one, other): (&Task, &Task)| Pair {
+            given: [one.present, other.present],
+            orders: [one.precedes(other, 0), other.precedes(one, 0)].map(Some),
+            is_exclusive: true,
+        };
+        (pairs.len() <= most).then(|| pairs.into_iter().map(pair).collect())
     }
 
     fn violation(&mut self, trail: &mut Trail) -> Option<i64> {
