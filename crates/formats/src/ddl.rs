@@ -2,6 +2,7 @@
 
 mod domain;
 mod expression;
+mod hints;
 mod lexer;
 mod observed;
 mod parser;
@@ -16,9 +17,12 @@ mod write;
 pub(crate) use expression::read_constraint;
 pub(crate) use lexer::is_word;
 use strongline_model::{Number, Problem};
+use syntax::{Body, ProblemBlock};
 pub use write::{DdlText, write_ddl};
 
+use crate::Severity;
 use crate::names::Name;
+use crate::read::Extent;
 use crate::reporter::Reporter;
 use crate::text::Text;
 
@@ -30,10 +34,17 @@ pub(crate) fn begins(text: &Text) -> bool {
 }
 
 /// The problem under the horizon of its files. `new_horizon` is the one that the caller will put in its place.
-pub(crate) fn read_problem(texts: &[Text], new_horizon: Option<&Number>, reporter: &mut Reporter) -> Option<Problem> {
+pub(crate) fn read_problem(
+    texts: &[Text],
+    extent: Extent,
+    new_horizon: Option<&Number>,
+    reporter: &mut Reporter,
+) -> Option<Problem> {
     let mut files = syntax::Files::default();
     for text in texts {
-        lexer::lex(text.cursor(), reporter).and_then(|lexemes| stream::Parser::new(lexemes, reporter).file(&mut files));
+        if let Some(lexemes) = lexer::lex(text.cursor(), reporter) {
+            stream::Parser::new(lexemes, reporter).read(&mut files);
+        }
     }
     // Names are looked up only in files that parse, as a declaration that was skipped would seem to be missing.
     if reporter.errors() > 0 {
@@ -41,22 +52,41 @@ pub(crate) fn read_problem(texts: &[Text], new_horizon: Option<&Number>, reporte
     }
     let domains: Vec<&Name> = files.domains.iter().map(|domain| &domain.name).collect();
     let problems: Vec<&Name> = files.problems.iter().map(|problem| &problem.name).collect();
-    check_pair(&domains, &problems, reporter)?;
-    let (domain, block) = (files.domains.first()?, files.problems.first()?);
-    if block.domain.text != domain.name.text {
-        let message =
-            format!("the problem names the domain `{}`, and is read with `{}`", block.domain.text, domain.name.text);
-        reporter.warning(&block.domain.origin, message).help("check that the two files belong together");
-    }
+    check_pair(&domains, &problems, extent, reporter)?;
+    let (domain, block) = (files.domains.first()?, files.problems.first());
+    check_names(&domain.name, block, reporter);
     let mut declared = domain::declare(domain, block, reporter);
     declared.catalog.problem.synchronizations = declared.synchronizations(&domain.synchronizations, reporter);
+    let empty =
+        ProblemBlock { name: domain.name.clone(), domain: None, body: Body::at(&domain.name), facts: Vec::new() };
+    let block = block.unwrap_or(&empty);
     declared.add_problem(block, new_horizon, reporter);
     Some(Problem { name: Some(block.name.text.clone()), ..declared.catalog.problem })
 }
 
-fn check_pair(domains: &[&Name], problems: &[&Name], reporter: &mut Reporter) -> Option<()> {
+/// Says so where the problem is missing, or does not name `domain`.
+fn check_names(domain: &Name, problem: Option<&ProblemBlock>, reporter: &mut Reporter) {
+    match problem.map(|problem| (&problem.name, &problem.domain)) {
+        None => {
+            let message = "this domain comes with no problem, so it is checked alone";
+            reporter.report(Severity::Note, Some(&domain.origin), message);
+        }
+        Some((name, None)) => {
+            let message = format!("the problem names no domain, and is read with `{}`", domain.text);
+            reporter.warning(&name.origin, message).help(format!("write `(DOMAIN {})` after its name", domain.text));
+        }
+        Some((_, Some(named))) if named.text != domain.text => {
+            let message = format!("the problem names the domain `{}`, and is read with `{}`", named.text, domain.text);
+            reporter.warning(&named.origin, message).help("check that the two files belong together");
+        }
+        Some(_) => {}
+    }
+}
+
+fn check_pair(domains: &[&Name], problems: &[&Name], extent: Extent, reporter: &mut Reporter) -> Option<()> {
     let (name, message) = match (domains, problems) {
         ([_], [_]) => return Some(()),
+        ([_], []) if extent == Extent::DomainWillDo => return Some(()),
         ([_, second, ..], _) => (second, "this is a second domain"),
         (_, [_, second, ..]) => (second, "this is a second problem"),
         ([domain], []) => (domain, "this domain comes with no problem"),

@@ -36,5 +36,5 @@ pub use json::{
     write_result,
 };
 pub use lint::lint;
-pub use read::{Format, Loaded, ReadOptions, read_files, read_problem};
+pub use read::{Format, Loaded, ReadOptions, read_files, read_problem, read_problem_or_domain};
 pub use source::Source;

@@ -1,5 +1,7 @@
 //! Warnings on what is well-formed, but probably a modelling slip.
 
+mod clashes;
+mod recurrence;
 mod rules;
 mod timelines;
 
@@ -15,6 +17,8 @@ pub fn lint(problem: &Problem, sources: &[Source]) -> Vec<Diagnostic> {
     let mut linter = Linter { problem, has_assumptions: problem.has_assumptions(), reporter: Reporter::default() };
     linter.timelines();
     linter.rules();
+    linter.clashes();
+    linter.recurrences();
     let texts: Vec<Text> = sources.iter().filter_map(|source| Text::decode(source, &mut Reporter::default())).collect();
     linter.reporter.into_diagnostics(&texts)
 }

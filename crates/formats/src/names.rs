@@ -30,6 +30,19 @@ impl Name {
         chosen.map(|(_, choice)| *choice)
     }
 
+    /// Like `choose`, for a tag. Other tools pass over a tag that they do not know, so only a near miss is an error.
+    pub fn choose_tag<T: Copy>(&self, noun: &str, choices: &[(&str, T)], reporter: &mut Reporter) -> Option<T> {
+        let keywords = choices.iter().map(|(keyword, _)| *keyword);
+        let is_known = keywords.clone().any(|keyword| self.is(keyword));
+        if is_known || nearest(&self.text, keywords.clone().filter(|keyword| keyword.len() > 1)).is_some() {
+            return self.choose(noun, choices, reporter);
+        }
+        let help =
+            format!("the tags that mean something here are {}", keywords.map(|tag| format!("`{tag}`")).join(", "));
+        reporter.warning(&self.origin, format!("the tag `{}` has no effect", self.text)).help(help);
+        None
+    }
+
     pub fn report_unknown<'a>(
         &self,
         noun: &str,

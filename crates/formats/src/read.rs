@@ -44,13 +44,29 @@ pub struct Loaded {
 
 /// Reads one JSON document, or a domain and a problem in either order or in one source. The content tells which.
 pub fn read_problem(sources: &[Source], options: &ReadOptions) -> Result<Loaded, ReadError> {
+    read(sources, options, Extent::Problem)
+}
+
+/// Like [`read_problem`], for checking a model: a DDL domain may come alone, and gives a problem with no facts.
+pub fn read_problem_or_domain(sources: &[Source], options: &ReadOptions) -> Result<Loaded, ReadError> {
+    read(sources, options, Extent::DomainWillDo)
+}
+
+/// How much the sources must hold.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Extent {
+    Problem,
+    DomainWillDo,
+}
+
+fn read(sources: &[Source], options: &ReadOptions, extent: Extent) -> Result<Loaded, ReadError> {
     let mut reporter = Reporter::default();
     let texts: Vec<Text> = sources.iter().filter_map(|source| Text::decode(source, &mut reporter)).collect();
     let format = if texts.iter().any(is_json) { Format::Json } else { Format::Ddl };
     let read = match (format, texts.as_slice()) {
         _ if reporter.errors() > 0 => None,
         (Format::Json, [text]) => json::read_problem(text, &mut reporter),
-        (Format::Ddl, [_, ..]) => ddl::read_problem(&texts, options.horizon.as_ref(), &mut reporter),
+        (Format::Ddl, [_, ..]) => ddl::read_problem(&texts, extent, options.horizon.as_ref(), &mut reporter),
         _ => {
             let message = format!("expected one JSON file, or DDL and PDL files, and found {} files", texts.len());
             reporter.report(Severity::Error, None, message).help("a JSON problem stands alone");

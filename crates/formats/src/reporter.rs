@@ -13,6 +13,8 @@ pub(crate) struct Reporter {
     errors: usize,
     warnings: usize,
     model_size: usize,
+    /// Why errors are only warnings for now.
+    excuse: Option<String>,
 }
 
 impl Reporter {
@@ -36,7 +38,13 @@ impl Reporter {
         origin: Option<&Origin>,
         message: impl Into<String>,
     ) -> &mut Diagnostic {
-        let diagnostic = Diagnostic::new(severity, origin.cloned(), message.into());
+        let (severity, message) = match &self.excuse {
+            Some(excuse) if severity == Severity::Error => {
+                (Severity::Warning, format!("{} ({excuse})", message.into()))
+            }
+            _ => (severity, message.into()),
+        };
+        let diagnostic = Diagnostic::new(severity, origin.cloned(), message);
         // What was left out of a model past its size would seem to be missing.
         if self.model_size > limits::MODEL_SIZE {
             return self.discarded.insert(diagnostic);
@@ -47,6 +55,27 @@ impl Reporter {
         };
         *count += 1;
         if *count > most { self.discarded.insert(diagnostic) } else { self.diagnostics.push_mut(diagnostic) }
+    }
+
+    /// Reads a part of the model. With an `excuse`, which says why nothing depends on it, its errors are warnings.
+    pub fn excusing<T>(&mut self, excuse: Option<String>, read: impl FnOnce(&mut Self) -> T) -> T {
+        self.excuse = excuse;
+        let part = read(self);
+        self.excuse = None;
+        part
+    }
+
+    /// The places of the errors that are shown.
+    pub fn error_places(&self) -> impl Iterator<Item = &Origin> {
+        let errors = self.diagnostics.iter().filter(|diagnostic| diagnostic.severity == Severity::Error);
+        errors.filter_map(|error| error.origin.as_ref())
+    }
+
+    /// Gives `help` to the latest diagnostic at `origin`.
+    pub fn help_at(&mut self, origin: &Origin, help: &str) {
+        if let Some(diagnostic) = self.diagnostics.iter_mut().rfind(|each| each.origin.as_ref() == Some(origin)) {
+            diagnostic.help(help);
+        }
     }
 
     pub fn errors(&self) -> usize {
@@ -67,6 +96,7 @@ impl Reporter {
     pub fn grow(&mut self, origin: &Origin, size: usize) -> Option<()> {
         let grown = self.model_size.saturating_add(size);
         if grown > limits::MODEL_SIZE {
+            self.excuse = None;
             let parts = "values, transitions, parameters and constraint terms";
             self.error(origin, format!("the model is past the limit of {} {parts}", limits::MODEL_SIZE));
         }

@@ -42,12 +42,18 @@ pub fn csv_field(text: &str) -> String {
     // Some locales split at semicolons, whatever the quotes say, so each piece could become a cell.
     for piece in printable(text).split_inclusive(';') {
         let bare = piece.trim_start_matches(|first: char| first.is_whitespace() || first == '"');
-        if bare.starts_with(['=', '+', '-', '@', '＝', '＋', '－', '＠']) {
+        if bare.starts_with(['=', '+', '-', '@', '＝', '＋', '－', '＠']) && !is_numbers(piece) {
             field.push('\'');
         }
         field.push_str(piece);
     }
     if field.contains([',', ';', '"']) { format!("\"{}\"", field.replace('"', "\"\"")) } else { field }
+}
+
+/// Whether `text` is only numbers, parted by commas as arguments are.
+fn is_numbers(text: &str) -> bool {
+    let is_digits = |part: &str| !part.is_empty() && part.bytes().all(|byte| byte.is_ascii_digit());
+    text.split(", ").all(|number| number.strip_prefix(['-', '+']).unwrap_or(number).splitn(2, '.').all(is_digits))
 }
 
 /// `text` within `columns` of a terminal, with an ellipsis where it was cut.
@@ -82,6 +88,21 @@ mod tests {
     fn disarms_formulas() {
         let fields =
             [("=1+1", "'=1+1"), (" @x", "' @x"), ("a,\"b", "\"a,\"\"b\""), ("a;=1", "\"a;'=1\""), ("a-b", "a-b")];
+        for (text, field) in fields {
+            assert_eq!(csv_field(text), field);
+        }
+    }
+
+    #[test]
+    fn a_plain_number_is_no_formula() {
+        let fields = [
+            ("-5", "-5"),
+            ("-2.5", "-2.5"),
+            ("-5, -3", "\"-5, -3\""),
+            ("-5-3", "'-5-3"),
+            ("-", "'-"),
+            ("-5, =A1", "\"'-5, =A1\""),
+        ];
         for (text, field) in fields {
             assert_eq!(csv_field(text), field);
         }

@@ -1,7 +1,7 @@
 //! `strongline check`.
 
 use clap::Args;
-use strongline::formats::{Severity, lint};
+use strongline::formats::{Severity, lint, read_problem_or_domain};
 
 use crate::ending::{Failure, Reply};
 use crate::options::{LimitOptions, ProblemOptions};
@@ -14,7 +14,7 @@ Examples:
 
 /// Read a model, and report its errors and likely slips
 ///
-/// Needs no solver. Errors give exit code 2; warnings alone give 0.
+/// Needs no solver, and takes a DDL domain alone too. Errors give exit code 2; warnings alone give 0.
 #[derive(Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Check {
@@ -30,7 +30,7 @@ impl Command for Check {
     }
 
     fn run(self, context: &Context) -> Result<Reply, Failure> {
-        let (loaded, sources) = self.problem.load(context)?;
+        let (loaded, sources) = self.problem.load(read_problem_or_domain, context)?;
         let problem = &loaded.problem;
         let diagnostics = [loaded.warnings, lint(problem, &sources)].concat();
         diagnostics.iter().for_each(|diagnostic| context.console.say(&diagnostic.to_string()));

@@ -7,11 +7,13 @@ use std::sync::atomic::{AtomicBool, Ordering};
 
 use clap::Args;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use strongline::formats::{Format, Loaded, ReadOptions, Severity, Source, read_plan, read_problem};
+use strongline::formats::{Format, Loaded, ReadError, ReadOptions, Severity, Source, read_plan, read_problem};
 use strongline::{Boundary, Number, Plan, Problem};
 
 use crate::ending::Failure;
 use crate::supervision::Context;
+
+type Reader = fn(&[Source], &ReadOptions) -> Result<Loaded, ReadError>;
 
 #[derive(Args, Debug)]
 pub struct ProblemOptions {
@@ -37,7 +39,7 @@ impl ProblemOptions {
 
     /// The same, with the language that the problem is in.
     pub fn read_with_format(&self, context: &Context) -> Result<(Arc<Problem>, Format), Failure> {
-        let (loaded, _) = self.load(context)?;
+        let (loaded, _) = self.load(read_problem, context)?;
         for warning in loaded.warnings.iter().filter(|warning| warning.severity == Severity::Warning) {
             context.console.say(&warning.to_string());
         }
@@ -77,8 +79,8 @@ impl ProblemOptions {
         Ok(loaded.plan)
     }
 
-    /// Reads the problem, and shows nothing.
-    pub fn load(&self, context: &Context) -> Result<(Loaded, Vec<Source>), Failure> {
+    /// Reads the files with `reader`, and shows nothing.
+    pub fn load(&self, reader: Reader, context: &Context) -> Result<(Loaded, Vec<Source>), Failure> {
         context.monitor.progress("reading the problem");
         let options = ReadOptions {
             horizon: self.horizon.clone(),
@@ -87,7 +89,7 @@ impl ProblemOptions {
         };
         context.monitor.timed("reading", || {
             let sources = self.files.iter().map(|path| read_source(path)).collect::<Result<Vec<_>, _>>()?;
-            Ok((read_problem(&sources, &options)?, sources))
+            Ok((reader(&sources, &options)?, sources))
         })
     }
 }

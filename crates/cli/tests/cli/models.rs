@@ -13,6 +13,13 @@ fn check_tells_errors_from_warnings() {
 }
 
 #[test]
+fn only_check_takes_a_domain_alone() {
+    let sandbox = Sandbox::new();
+    sandbox.run("check satellite.ddl").exits(0).prints("no errors, no warnings").says("checked alone");
+    sandbox.run("solve satellite.ddl").exits(2).says("comes with no problem");
+}
+
+#[test]
 fn conversion_keeps_the_verdict() {
     let sandbox = Sandbox::new();
     for (horizon, code) in [(46, 0), (45, 1)] {

@@ -8,7 +8,7 @@ use strongline_model::{Boundary, Number, Origin, ResourceKind, TimelineKind};
 use super::syntax::{ComponentBlock, ComponentType, Domain, Members, ProblemBlock, Token, has_tag};
 use super::types::{self, Template};
 use crate::Severity;
-use crate::names::{Names, nearest};
+use crate::names::{Name, Names, nearest};
 use crate::reporter::Reporter;
 use crate::resolve::{self, Catalog};
 
@@ -36,26 +36,35 @@ enum Blueprint {
     Resource(ResourceKind),
 }
 
-pub(super) fn declare<'a>(domain: &'a Domain, problem: &ProblemBlock, reporter: &mut Reporter) -> Declared<'a> {
+/// Declares all that the domain has. A slip in a type that no component needs is only a warning, as in PLATINUm.
+pub(super) fn declare<'a>(domain: &'a Domain, problem: Option<&ProblemBlock>, reporter: &mut Reporter) -> Declared<'a> {
     let boundary = only(&domain.boundaries, "BOUNDARY", reporter).map_or(Boundary::Inside, |(mode, _)| *mode);
     let mut catalog = Catalog::new(boundary);
     catalog.problem.horizon = horizon(domain, reporter).unwrap_or(Number::ONE);
+    let used_types: HashSet<&str> = domain.components.iter().map(|component| &*component.component_type.text).collect();
+    let used_parameters = parameter_types(domain, &used_types);
+    let excuse = |name: &Name, used: &HashSet<&str>| {
+        (!used.contains(&*name.text)).then(|| format!("no component needs the type `{}`", name.text))
+    };
     for (name, members) in &domain.parameter_types {
-        match members {
+        reporter.excusing(excuse(name, &used_parameters), |reporter| match members {
             Members::Symbols(symbols) => catalog.add_enumeration(name, symbols, reporter),
             Members::Range(low, high) => catalog.add_range(name, Some((*low, *high)), reporter),
-        }
+        });
     }
     let mut type_names = Names::new("a component type");
     let mut blueprints = Vec::new();
     for (name, kind) in &domain.component_types {
-        type_names.declare(name, blueprints.len(), reporter);
-        blueprints.push(match kind {
-            ComponentType::StateVariable(variable) => {
-                Blueprint::Timeline(types::template(name, variable, &catalog, reporter))
+        let blueprint = reporter.excusing(excuse(name, &used_types), |reporter| {
+            type_names.declare(name, blueprints.len(), reporter);
+            match kind {
+                ComponentType::StateVariable(variable) => {
+                    Blueprint::Timeline(types::template(name, variable, &catalog, reporter))
+                }
+                ComponentType::Resource(kind) => Blueprint::Resource(*kind),
             }
-            ComponentType::Resource(kind) => Blueprint::Resource(*kind),
         });
+        blueprints.push(blueprint);
     }
     let (usage, mut roles) = (Usage::of(domain, problem), Vec::new());
     for component in &domain.components {
@@ -75,8 +84,20 @@ pub(super) fn declare<'a>(domain: &'a Domain, problem: &ProblemBlock, reporter: 
             _ => catalog.add_resource(name, None, reporter),
         }
     }
-    let timeline_names = domain.components.iter().map(|component| (&*component.name.text, &*component.timeline.text));
+    let timeline_names = domain
+        .components
+        .iter()
+        .filter_map(|component| Some((&*component.name.text, &*component.timeline.as_ref()?.text)));
     Declared { catalog, roles, timeline_names: timeline_names.collect() }
+}
+
+/// The parameter types that the values of these component types have.
+fn parameter_types<'a>(domain: &'a Domain, component_types: &HashSet<&str>) -> HashSet<&'a str> {
+    let signatures = domain.component_types.iter().flat_map(|(name, kind)| match kind {
+        ComponentType::StateVariable(variable) if component_types.contains(&*name.text) => variable.header.as_slice(),
+        _ => &[],
+    });
+    signatures.flat_map(|signature| &signature.parameters).map(|name| &*name.text).collect()
 }
 
 fn only<'a, T>(declarations: &'a [(T, Origin)], keyword: &str, reporter: &mut Reporter) -> Option<&'a (T, Origin)> {
@@ -104,6 +125,8 @@ fn horizon(domain: &Domain, reporter: &mut Reporter) -> Option<Number> {
 /// How the rules and the problem use each component.
 #[derive(Default)]
 struct Usage<'a> {
+    /// With no problem, any component may yet get facts.
+    awaits_facts: bool,
     has_facts: HashSet<&'a str>,
     has_goals: HashSet<&'a str>,
     /// It has a rule or a goal, or a rule may add a token to it.
@@ -113,8 +136,8 @@ struct Usage<'a> {
 }
 
 impl<'a> Usage<'a> {
-    fn of(domain: &'a Domain, problem: &'a ProblemBlock) -> Self {
-        let mut usage = Self::default();
+    fn of(domain: &'a Domain, problem: Option<&'a ProblemBlock>) -> Self {
+        let mut usage = Self { awaits_facts: problem.is_none(), ..Self::default() };
         let component = |token: &'a Token| token.path.component.text.as_str();
         for block in &domain.synchronizations {
             for rule in &block.rules {
@@ -125,6 +148,7 @@ impl<'a> Usage<'a> {
                 }
             }
         }
+        let Some(problem) = problem else { return usage };
         for token in &problem.body.tokens {
             if has_tag(&token.tags, "goal") {
                 usage.planned_on.insert(component(token));
@@ -140,7 +164,7 @@ impl<'a> Usage<'a> {
 
     fn role(&self, component: &ComponentBlock, reporter: &mut Reporter) -> Role {
         let (name, origin) = (component.name.text.as_str(), &component.name.origin);
-        let has_facts = self.has_facts.contains(name);
+        let has_facts = self.awaits_facts || self.has_facts.contains(name);
         match role_tag(component, reporter) {
             Some("listed") => Role::Listed,
             Some("uncontrollable" | "external") if has_facts => Role::Observed,
@@ -157,11 +181,13 @@ impl<'a> Usage<'a> {
                 Role::Planned
             }
             None if has_facts && self.reused.contains(name) && !self.planned_on.contains(name) => {
-                let message =
-                    format!("`{name}` is read as observed: it has facts, no rule or goal, and only `<?>` targets");
-                reporter
-                    .warning(origin, message)
-                    .help("tag it `external` to say so, or `planned` to let the plan add tokens");
+                if !self.awaits_facts {
+                    let message =
+                        format!("`{name}` is read as observed: it has facts, no rule or goal, and only `<?>` targets");
+                    reporter
+                        .warning(origin, message)
+                        .help("tag it `external` to say so, or `planned` to let the plan add tokens");
+                }
                 Role::Observed
             }
             _ => Role::Planned,

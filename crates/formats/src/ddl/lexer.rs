@@ -7,7 +7,7 @@ use crate::limits;
 use crate::reporter::Reporter;
 use crate::text::{Cursor, is_blank};
 
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(super) enum Kind<'a> {
     Word(&'a str),
     /// A name in double quotes, which is never a keyword.

@@ -47,6 +47,9 @@ pub(super) fn arrange(
     sightings.sort_by_key(|sighting| (sighting.observation.end.least(), sighting.start.least()));
     let gap = ValueId(timeline.values.len());
     let (mut observations, mut previous_end) = (Vec::new(), Interval::ZERO);
+    // Generators write the horizon, or more, where a person would write `+INF`.
+    let is_unbounded = |window: &Interval| window.high.as_ref().is_none_or(|high| high >= horizon);
+    let says_nothing = |window: &Interval| is_unbounded(window) && window.least() <= Number::ONE;
     for Sighting { start, observation, .. } in sightings {
         let start = start.intersection(&Interval::NON_NEGATIVE);
         if start != previous_end {
@@ -67,14 +70,24 @@ pub(super) fn arrange(
                 .help("to extend it, change TEMPORAL_MODULE");
         }
         let latest = previous_end.high.clone().unwrap_or_else(|| previous_end.least().max(horizon.clone()));
-        let says_nothing = observation.duration.high.is_none() && observation.duration.least() <= Number::ONE;
-        let duration = if says_nothing { &timeline[observation.value].duration } else { &observation.duration }.clone();
+        let duration = if says_nothing(&observation.duration) {
+            &timeline[observation.value].duration
+        } else {
+            &observation.duration
+        }
+        .clone();
         observations.push(Observation { end: Interval::new(previous_end.least(), latest), duration, ..observation });
     }
-    if let Some(last) =
-        observations.last_mut().filter(|last| previous_end.high.is_none() && last.duration.high.is_none())
-    {
-        last.end.low = last.end.high.clone();
+    if let Some(last) = observations.last_mut().filter(|last| is_unbounded(&last.duration)) {
+        if previous_end.high.is_none() {
+            (last.end.low, last.duration.high) = (last.end.high.clone(), None);
+        } else if says_nothing(&previous_end) {
+            let message =
+                format!("this observation may end at any time in {previous_end}, so no plan can count on it to last");
+            reporter
+                .report(Severity::Warning, last.origin.as_ref(), message)
+                .help("if it lasts until the horizon, let its end range go up to `+INF`");
+        }
     }
     timeline.values.push(gap_value(timeline));
     for value in &mut timeline.values {

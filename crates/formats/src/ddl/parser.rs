@@ -1,5 +1,7 @@
 //! The grammar of DDL and PDL. It has no recursion, so no input can overflow the stack.
 
+use std::collections::HashSet;
+
 use strongline_model::{Boundary, Interval, Origin, RelationKind, ResourceKind};
 
 use super::lexer::Kind;
@@ -8,7 +10,7 @@ use super::syntax::{
     Body, ComponentBlock, ComponentType, Domain, Files, Members, Mention, Path, ProblemBlock, Rule, Signature,
     StateVariable, SynchronizeBlock, Token, ValueBlock,
 };
-use crate::names::Name;
+use crate::names::{Name, is_keyword};
 use crate::resolve::RelationSyntax;
 
 const PARENTHESES: [&str; 2] = ["(", ")"];
@@ -17,7 +19,9 @@ pub(super) const DECLARATIONS: [&str; 6] =
 /// PLATINUm parses these and gives them no meaning, and their names leave it open.
 const VAGUE_RELATIONS: [&str; 6] = ["STARTS-AT", "ENDS-AT", "AT-START", "AT-END", "BEFORE-START", "AFTER-END"];
 
-impl Parser<'_, '_> {
+type Declarations<'a> = HashSet<Vec<Kind<'a>>>;
+
+impl<'a> Parser<'a, '_> {
     pub fn file(&mut self, files: &mut Files) -> Option<()> {
         loop {
             if self.eat("DOMAIN") {
@@ -44,17 +48,31 @@ impl Parser<'_, '_> {
             components: Vec::new(),
             synchronizations: Vec::new(),
         };
-        self.block(&DECLARATIONS, |parser| parser.declaration(&mut domain))?;
+        let mut declared = HashSet::new();
+        self.block(&DECLARATIONS, |parser| parser.declaration(&mut domain, &mut declared))?;
         Some(domain)
     }
 
-    fn declaration(&mut self, domain: &mut Domain) -> Option<()> {
+    /// What `read` declares, unless `declared` has the same words and signs already.
+    fn once<T>(&mut self, declared: &mut Declarations<'a>, read: fn(&mut Self) -> Option<T>) -> Option<Option<T>> {
+        let (origin, start) = (self.origin(), self.position);
+        let declaration = read(self)?;
+        let is_new = declared.insert(self.passed_since(start));
+        if !is_new {
+            self.reporter
+                .warning(&origin, "this declaration is repeated, and is read once")
+                .help("remove one of the two");
+        }
+        Some(is_new.then_some(declaration))
+    }
+
+    fn declaration(&mut self, domain: &mut Domain, declared: &mut Declarations<'a>) -> Option<()> {
         match DECLARATIONS.into_iter().find(|keyword| self.eat(keyword)) {
-            Some("TEMPORAL_MODULE") => domain.clocks.push(self.clock()?),
-            Some("BOUNDARY") => domain.boundaries.push(self.boundary()?),
-            Some("PAR_TYPE") => domain.parameter_types.push(self.parameter_type()?),
-            Some("COMP_TYPE") => domain.component_types.push(self.component_type()?),
-            Some("COMPONENT") => domain.components.push(self.component()?),
+            Some("TEMPORAL_MODULE") => domain.clocks.extend(self.once(declared, Self::clock)?),
+            Some("BOUNDARY") => domain.boundaries.extend(self.once(declared, Self::boundary)?),
+            Some("PAR_TYPE") => domain.parameter_types.extend(self.once(declared, Self::parameter_type)?),
+            Some("COMP_TYPE") => domain.component_types.extend(self.once(declared, Self::component_type)?),
+            Some("COMPONENT") => domain.components.extend(self.once(declared, Self::component)?),
             Some(_) => domain.synchronizations.push(self.synchronize()?),
             None => {
                 return self
@@ -90,15 +108,36 @@ impl Parser<'_, '_> {
         let name = self.name("the name of the type")?;
         self.expect("=")?;
         let members = if is_enumeration {
-            Members::Symbols(self.list(["{", "}"], |parser| parser.name("a symbol"))?)
+            Members::Symbols(self.symbols()?)
         } else {
             let origin = self.origin();
-            match self.list(["[", "]"], Self::integer)?[..] {
+            match self.list(["[", "]"], |parser| parser.finite("the range of a parameter"))?[..] {
                 [low, high] => Members::Range(low, high),
                 _ => return self.reporter.fail(&origin, "a numeric type is written [least, greatest]"),
             }
         };
         self.end_item().map(|()| (name, members))
+    }
+
+    fn symbols(&mut self) -> Option<Vec<Name>> {
+        let (mut symbols, mut listed) = (self.list(["{", "}"], |parser| parser.name("a symbol"))?, HashSet::new());
+        for Name { text, origin } in symbols.extract_if(.., |symbol| !listed.insert(symbol.text.clone())) {
+            self.reporter
+                .warning(&origin, format!("`{text}` is listed twice, and is read once"))
+                .help("remove one of the two");
+        }
+        Some(symbols)
+    }
+
+    /// A whole number, in a place where other tools also take `INF`.
+    fn finite(&mut self, place: &str) -> Option<i64> {
+        let word = self.peek(usize::from(self.at("+") || self.at("-")));
+        if matches!(word, Kind::Word(word) if is_keyword(word, "INF")) {
+            let help = "write a whole number that the model will never pass, such as 1000000";
+            self.reporter.error(&self.origin(), format!("{place} must be finite")).help(help);
+            return None;
+        }
+        self.integer()
     }
 
     fn component_type(&mut self) -> Option<(Name, ComponentType)> {
@@ -114,15 +153,18 @@ impl Parser<'_, '_> {
             return Some((name, ComponentType::StateVariable(self.state_variable()?)));
         };
         let origin = self.origin();
-        let kind = match (renewable, self.list(PARENTHESES, Self::integer)?.as_slice()) {
-            (true, &[capacity]) => ResourceKind::Renewable { capacity },
-            (false, &[min, max]) => ResourceKind::Consumable { min, max, initial: max },
-            (false, &[min, max, initial]) => ResourceKind::Consumable { min, max, initial },
-            (true, _) => return self.reporter.fail(&origin, "a renewable resource takes one number: (capacity)"),
-            (false, _) => {
-                return self.reporter.fail(&origin, "a consumable resource takes (min, max) or (min, max, initial)");
-            }
-        };
+        let kind =
+            match (renewable, self.list(PARENTHESES, |parser| parser.finite("the bounds of a resource"))?.as_slice()) {
+                (true, &[capacity]) => ResourceKind::Renewable { capacity },
+                (false, &[min, max]) => ResourceKind::Consumable { min, max, initial: max },
+                (false, &[min, max, initial]) => ResourceKind::Consumable { min, max, initial },
+                (true, _) => return self.reporter.fail(&origin, "a renewable resource takes one number: (capacity)"),
+                (false, _) => {
+                    return self
+                        .reporter
+                        .fail(&origin, "a consumable resource takes (min, max) or (min, max, initial)");
+                }
+            };
         Some((name, ComponentType::Resource(kind)))
     }
 
@@ -195,19 +237,31 @@ impl Parser<'_, '_> {
     fn component(&mut self) -> Option<ComponentBlock> {
         let name = self.name("the name of the component")?;
         self.expect("{")?;
+        let (timeline, tags) = if self.at("}") {
+            let message = format!("`{}` declares no timeline, so it gets one with no tags", name.text);
+            self.reporter.warning(&name.origin, message).help("write `{FLEXIBLE name(primitive)}`");
+            (None, Vec::new())
+        } else {
+            self.timeline().map(|(timeline, tags)| (Some(timeline), tags))?
+        };
+        self.expect("}")?;
+        self.expect(":")?;
+        let component_type = self.name("the type of the component")?;
+        self.end_item().map(|()| ComponentBlock { name, timeline, tags, component_type })
+    }
+
+    /// Its name and tags.
+    fn timeline(&mut self) -> Option<(Name, Vec<Name>)> {
         let kinds = ["FLEXIBLE", "BOUNDED", "ESTA_LIGHT", "ESTA_LIGHT_MAX_CONSUMPTION"];
         self.keyword("a kind of timeline", &kinds.map(|kind| (kind, ())))?;
-        let (timeline, tags) = (self.name("the name of the timeline")?, self.list(PARENTHESES, Self::tag)?);
+        let timeline = (self.name("the name of the timeline")?, self.list(PARENTHESES, Self::tag)?);
         if kinds.iter().any(|kind| self.at(kind)) {
             self.reporter
                 .error(&self.origin(), "a component has just one timeline")
                 .help("declare a component for each");
             return None;
         }
-        self.expect("}")?;
-        self.expect(":")?;
-        let component_type = self.name("the type of the component")?;
-        self.end_item().map(|()| ComponentBlock { name, timeline, tags, component_type })
+        Some(timeline)
     }
 
     fn path(&mut self) -> Option<Path> {
@@ -231,10 +285,7 @@ impl Parser<'_, '_> {
 
     fn problem(&mut self) -> Option<ProblemBlock> {
         let name = self.name("the name of the problem")?;
-        self.expect("(")?;
-        self.expect("DOMAIN")?;
-        let domain = self.name("the name of the domain")?;
-        self.expect(")")?;
+        let domain = if self.at("{") { None } else { Some(self.domain_clause()?) };
         let (mut body, mut facts) = (Body::at(&name), Vec::new());
         self.block(&[], |parser| {
             if !(*parser.peek(2) == Kind::Sign("{") && parser.eat("FACT")) {
@@ -246,6 +297,13 @@ impl Parser<'_, '_> {
             Some(())
         })?;
         Some(ProblemBlock { name, domain, body, facts })
+    }
+
+    fn domain_clause(&mut self) -> Option<Name> {
+        self.expect("(")?;
+        self.expect("DOMAIN")?;
+        let domain = self.name("the name of the domain")?;
+        self.expect(")").map(|()| domain)
     }
 
     fn body(&mut self, head: &Name) -> Option<Body> {
@@ -324,7 +382,7 @@ impl Parser<'_, '_> {
 }
 
 impl Body {
-    fn at(head: &Name) -> Self {
+    pub fn at(head: &Name) -> Self {
         Self { tokens: Vec::new(), relations: Vec::new(), constraints: Vec::new(), origin: head.origin.clone() }
     }
 }

@@ -78,6 +78,8 @@ impl Declared<'_> {
             if role == Role::Observed {
                 let message = format!("the tag `{}` has no effect on an observed timeline", tag.text);
                 reporter.warning(&tag.origin, message).help("an observation is a `<fact>`, and `<exists>` demands one");
+            } else if ties.len() == 1 {
+                tag.choose_tag("a tag of a problem's token", &tags, reporter);
             } else {
                 tag.report_unknown("a tag of a problem's token", tags.iter().map(|(word, _)| *word), reporter);
             }

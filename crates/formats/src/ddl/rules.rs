@@ -7,9 +7,11 @@ use strongline_model::{Interval, Problem, Statement, Synchronization, Target, Ti
 use super::domain::{Declared, Role};
 use super::syntax::{Body, Mention, Path, Rule, SynchronizeBlock, Token, has_tag};
 use super::types::check_marks;
-use crate::names::Name;
+use crate::names::{Name, nearest};
 use crate::reporter::Reporter;
 use crate::resolve::{Call, Catalog, Component, PatternSyntax, StatementSyntax};
+
+const RULE_TAGS: [(&str, ()); 2] = [("assumed", ()), ("never", ())];
 
 /// The name of a synchronization whose rules have no `AS`.
 pub(super) fn default_name(component: &str, value: &str, assumed: bool) -> String {
@@ -47,7 +49,9 @@ impl Declared<'_> {
     fn rule(&self, component: Component, rule: &Rule, reporter: &mut Reporter) -> Option<Synchronization> {
         let Mention { tags, name: value, .. } = &rule.trigger;
         let (assumed, never) = (has_tag(tags, "assumed"), has_tag(tags, "never"));
-        let marks = tags.iter().filter(|tag| !tag.is("assumed") && !tag.is("never"));
+        let (of_rule, marks): (Vec<_>, Vec<_>) =
+            tags.iter().partition(|tag| nearest(&tag.text, RULE_TAGS.iter().map(|(word, _)| *word)).is_some());
+        of_rule.into_iter().for_each(|tag| _ = tag.choose("a tag of a rule", &RULE_TAGS, reporter));
         let trigger = self.call(component, &rule.trigger, marks, reporter)?;
         let patterns = rule.body.tokens.iter().map(|token| self.target(token, reporter)).collect();
         let statement = self.statement(&rule.body, patterns, Some(&trigger), reporter)?;
@@ -76,7 +80,7 @@ impl Declared<'_> {
 
     fn target(&self, token: &Token, reporter: &mut Reporter) -> PatternSyntax {
         let ties = [("!", Tie::Exclusive), ("?", Tie::Ordinary)];
-        let tie = token.tags.iter().filter_map(|tag| tag.choose("a tag of a rule's target", &ties, reporter)).max();
+        let tie = token.tags.iter().filter_map(|tag| tag.choose_tag("a tag of a rule's target", &ties, reporter)).max();
         if has_tag(&token.tags, "!") && has_tag(&token.tags, "?") {
             reporter
                 .error(&token.label.origin, "a target cannot be both new, `!`, and reused, `?`")

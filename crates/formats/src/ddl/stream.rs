@@ -2,8 +2,10 @@
 
 use strongline_model::{Interval, Number, Origin};
 
+use super::hints::{MissingSign, suggest_signs};
 use super::lexer::{Kind, Lexeme};
 use super::parser::DECLARATIONS;
+use super::syntax::Files;
 use crate::names::{Name, is_keyword, nearest};
 use crate::reporter::Reporter;
 use crate::resolve;
@@ -11,13 +13,25 @@ use crate::resolve;
 pub(super) struct Parser<'a, 'r> {
     /// The last is [`Kind::End`], and is never passed.
     lexemes: Vec<Lexeme<'a>>,
-    position: usize,
+    pub position: usize,
+    missing_signs: Vec<MissingSign>,
     pub reporter: &'r mut Reporter,
 }
 
 impl<'a, 'r> Parser<'a, 'r> {
     pub fn new(lexemes: Vec<Lexeme<'a>>, reporter: &'r mut Reporter) -> Self {
-        Self { lexemes, position: 0, reporter }
+        Self { lexemes, position: 0, missing_signs: Vec::new(), reporter }
+    }
+
+    /// Adds what the whole text holds to `files`.
+    pub fn read(mut self, files: &mut Files) {
+        self.file(files);
+        suggest_signs(&self.lexemes, &self.missing_signs, self.reporter);
+    }
+
+    /// The words and signs that were passed from the position `start` on.
+    pub fn passed_since(&self, start: usize) -> Vec<Kind<'a>> {
+        self.lexemes[start..self.position].iter().map(|lexeme| lexeme.kind.clone()).collect()
     }
 
     pub fn peek(&self, ahead: usize) -> &Kind<'a> {
@@ -53,12 +67,12 @@ impl<'a, 'r> Parser<'a, 'r> {
         found
     }
 
-    pub fn expect(&mut self, wanted: &str) -> Option<()> {
+    pub fn expect(&mut self, wanted: &'static str) -> Option<()> {
         if self.eat(wanted) { Some(()) } else { self.unexpected(&format!("`{wanted}`"), &[wanted]) }
     }
 
     /// Reports what comes next, with the nearest of `candidates` as the likely fix.
-    pub fn unexpected<T>(&mut self, expected: &str, candidates: &[&str]) -> Option<T> {
+    pub fn unexpected<T>(&mut self, expected: &str, candidates: &[&'static str]) -> Option<T> {
         let found = match self.peek(0) {
             Kind::Word(text) | Kind::Variable(text) | Kind::Number(text) | Kind::Sign(text) => format!("`{text}`"),
             Kind::Quoted(text) => format!("\"{text}\""),
@@ -67,7 +81,10 @@ impl<'a, 'r> Parser<'a, 'r> {
         let is_sign = |text: &str| !text.starts_with(char::is_alphabetic);
         let help = match (self.peek(0), candidates) {
             (Kind::End, _) => Some("the text may be cut short, or a closing bracket is missing".to_owned()),
-            (_, [sign]) if is_sign(sign) => Some(format!("a `{sign}` may be missing before this")),
+            (_, &[sign]) if is_sign(sign) => {
+                self.missing_signs.push(MissingSign { sign, position: self.position });
+                None
+            }
             (Kind::Word(word), [_, ..]) if DECLARATIONS.contains(word) || *word == "PROBLEM" => {
                 Some("a block before this may lack its `}`, or have one too many".to_owned())
             }
@@ -102,10 +119,34 @@ impl<'a, 'r> Parser<'a, 'r> {
     }
 
     pub fn unsigned(&mut self) -> Option<Number> {
-        let Kind::Number(digits) = *self.peek(0) else { return self.unexpected("a number", &["INF"]) };
         let origin = self.origin();
+        if self.at("INF") {
+            self.reporter.error(&origin, "this number must be finite").help("only a time or a duration may be `INF`");
+            return None;
+        }
+        let Kind::Number(digits) = *self.peek(0) else { return self.unexpected("a number", &[]) };
         self.advance();
-        resolve::number(digits, &origin, self.reporter)
+        let next = self.origin();
+        let touches = (next.line, next.column as usize) == (origin.line, origin.column as usize + digits.len());
+        match *self.peek(0) {
+            Kind::Word(suffix) if touches => self.suffixed(digits, suffix, &origin),
+            Kind::Word(unit) if is_unit(unit) && matches!(self.peek(1), Kind::Sign("," | "]")) => {
+                self.suffixed(digits, unit, &origin)
+            }
+            _ => resolve::number(digits, &origin, self.reporter),
+        }
+    }
+
+    fn suffixed(&mut self, digits: &str, suffix: &str, origin: &Origin) -> Option<Number> {
+        let (message, help) = if is_unit(suffix) {
+            let help = "count all times of the model in one unit, and leave it out: in seconds, 4 minutes are `240`";
+            (format!("`{digits}` is followed by `{suffix}`, but a number takes no unit"), help)
+        } else {
+            let help = "a number is digits, as in `1500`, `2.5` or `1/3`, and a name that starts with a digit goes in double quotes";
+            (format!("`{digits}{suffix}` is neither a number nor a name"), help)
+        };
+        self.reporter.error(origin, message).help(help);
+        None
     }
 
     pub fn integer(&mut self) -> Option<i64> {
@@ -127,7 +168,9 @@ impl<'a, 'r> Parser<'a, 'r> {
 
     fn bound(&mut self, is_lower: bool) -> Option<Option<Number>> {
         let (origin, negated) = (self.origin(), self.is_negated());
-        if !self.eat("INF") {
+        if matches!(self.peek(0), Kind::Word(_)) && !self.at("INF") {
+            return self.unexpected("a number or `INF`", &["INF"]);
+        } else if !self.eat("INF") {
             return self.unsigned().map(|size| Some(if negated { -size } else { size }));
         }
         if negated != is_lower {
@@ -141,7 +184,7 @@ impl<'a, 'r> Parser<'a, 'r> {
     /// Items between brackets, parted by commas. A last comma is allowed.
     pub fn list<T>(
         &mut self,
-        [opener, closer]: [&str; 2],
+        [opener, closer]: [&'static str; 2],
         mut item: impl FnMut(&mut Self) -> Option<T>,
     ) -> Option<Vec<T>> {
         self.expect(opener)?;
@@ -188,4 +231,12 @@ impl<'a, 'r> Parser<'a, 'r> {
             self.advance();
         }
     }
+}
+
+/// Whether `word` looks like a unit of time, perhaps with more to follow, as in `1h30m`.
+fn is_unit(word: &str) -> bool {
+    const SHORT: [&str; 11] = ["ns", "us", "µs", "ms", "s", "m", "h", "hr", "hrs", "d", "w"];
+    const STEMS: [&str; 6] = ["milli", "sec", "min", "hour", "day", "week"];
+    let letters = word.split(|character: char| !character.is_alphabetic()).next().unwrap_or(word).to_lowercase();
+    SHORT.contains(&letters.as_str()) || STEMS.iter().any(|stem| letters.starts_with(stem))
 }

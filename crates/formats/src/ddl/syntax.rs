@@ -60,7 +60,7 @@ pub(super) struct ValueBlock {
 
 pub(super) struct ComponentBlock {
     pub name: Name,
-    pub timeline: Name,
+    pub timeline: Option<Name>,
     pub tags: Vec<Name>,
     pub component_type: Name,
 }
@@ -100,7 +100,7 @@ pub(super) struct Token {
 
 pub(super) struct ProblemBlock {
     pub name: Name,
-    pub domain: Name,
+    pub domain: Option<Name>,
     pub body: Body,
     pub facts: Vec<(Name, Body)>,
 }

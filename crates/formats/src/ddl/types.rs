@@ -98,7 +98,7 @@ fn value(
     }
     let (mut start, mut end) = (None, None);
     for tag in tags {
-        let Some((marks_start, control)) = tag.choose("a tag of a value", &MARKS, reporter) else { continue };
+        let Some((marks_start, control)) = tag.choose_tag("a tag of a value", &MARKS, reporter) else { continue };
         let mark = if marks_start { &mut start } else { &mut end };
         if mark.replace(control).is_some_and(|earlier| earlier != control) {
             reporter
@@ -128,7 +128,7 @@ pub(super) fn check_marks<'a>(
     reporter: &mut Reporter,
 ) {
     for tag in tags {
-        let Some((marks_start, control)) = tag.choose("a tag of a value", &MARKS, reporter) else { continue };
+        let Some((marks_start, control)) = tag.choose_tag("a tag of a value", &MARKS, reporter) else { continue };
         if value.is_none_or(|value| Some(control) != if marks_start { value.start } else { Some(value.end) }) {
             let help = "tag the value in the VALUE block of its type";
             reporter.warning(&tag.origin, format!("the tag `{}` has no effect here", tag.text)).help(help);
@@ -170,9 +170,10 @@ fn transitions(
     }
     let is_sound = reporter.errors() == errors_before;
     for (constraint, _) in block.constraints.iter().zip(applied).filter(|(_, applied)| is_sound && !applied) {
-        let message = format!("no successor of `{}` has all the variables of this constraint", from.name);
+        let message =
+            format!("no successor of `{}` has all the variables of this constraint, so it is skipped", from.name);
         reporter
-            .error(&constraint.origin, message)
+            .warning(&constraint.origin, message)
             .help("a constraint relates the value's variables and those of one successor");
     }
     Some(transitions)

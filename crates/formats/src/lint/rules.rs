@@ -7,6 +7,7 @@ use strongline_model::{
 };
 
 use super::Linter;
+use super::recurrence::Direction;
 
 /// How many times the bounds of a statement are propagated. A longer chain of reasoning is left to the solver.
 const ROUNDS: usize = 32;
@@ -22,7 +23,13 @@ impl Linter<'_> {
     pub(super) fn rules(&mut self) {
         let problem = self.problem;
         let observed = problem.each_timeline().flat_map(|(id, timeline)| {
-            timeline.observations().unwrap_or_default().iter().map(move |seen| Target::Value(id, seen.value))
+            let seen = timeline.observations().unwrap_or_default();
+            // In a domain that is checked alone, any value may yet be observed.
+            let awaited = timeline.each_value().filter(|_| seen.is_empty() && problem.facts.is_empty());
+            seen.iter()
+                .map(|seen| seen.value)
+                .chain(awaited.map(|(value, _)| value))
+                .map(move |value| Target::Value(id, value))
         });
         let observed: HashSet<Target> = observed.collect();
         // An assumption is also judged in outcomes that break the durations and the horizon, which `limits` presumes.
@@ -46,7 +53,7 @@ impl Linter<'_> {
 }
 
 /// When a counting token of `target` may start and end, and how long it may last.
-fn limits(problem: &Problem, target: Target) -> [Interval; 3] {
+pub(super) fn limits(problem: &Problem, target: Target) -> [Interval; 3] {
     let (any, within) = (Interval::NON_NEGATIVE, Interval::new(0, problem.horizon.clone()));
     let Target::Value(timeline, value) = target else { return [any.clone(), any.clone(), any] };
     let duration = problem[timeline][value].duration.clone();
@@ -124,8 +131,7 @@ fn contradiction<'a>(problem: &Problem, trigger: Option<Target>, statement: &'a 
     for _ in 0..ROUNDS {
         let mut changed = false;
         for Edge { earlier, later, gap } in &edges {
-            // Sums of many fractions grow without bound, so a large statement has its gaps rounded down.
-            let time = &times[*earlier] + if gap.is_integer() || count < ROUNDS { gap.clone() } else { gap.floor() };
+            let time = &times[*earlier] + summand(gap, count);
             if time > times[*later] {
                 (times[*later], raised_by[*later], changed) = (time, Some(*earlier), true);
             }
@@ -142,6 +148,40 @@ fn contradiction<'a>(problem: &Problem, trigger: Option<Target>, statement: &'a 
         }
     }
     None
+}
+
+/// The patterns whose tokens must start strictly later than the trigger, or strictly earlier.
+pub(super) fn starts_apart<'a>(
+    problem: &Problem,
+    trigger: Target,
+    statement: &'a Statement,
+    direction: Direction,
+) -> impl Iterator<Item = &'a Pattern> + use<'a> {
+    let (edges, start) = (edges(problem, Some(trigger), statement), |of| point(Point { of, side: Side::Start }));
+    // How far each point must lie from the trigger's start, in that direction.
+    let mut distances = vec![None; 3 + 2 * statement.patterns.len()];
+    distances[start(Subject::Trigger)] = Some(Number::ZERO);
+    for _ in 0..ROUNDS {
+        let mut changed = false;
+        for Edge { earlier, later, gap } in &edges {
+            let (from, to) = if direction == Direction::Later { (*earlier, *later) } else { (*later, *earlier) };
+            let distance = distances[from].as_ref().map(|distance| distance + summand(gap, distances.len()));
+            if distance > distances[to] {
+                (distances[to], changed) = (distance, true);
+            }
+        }
+        if !changed {
+            break;
+        }
+    }
+    let is_apart =
+        move |position| distances[start(Subject::Pattern(position))].as_ref().is_some_and(Number::is_positive);
+    statement.patterns.iter().enumerate().filter(move |(position, _)| is_apart(*position)).map(|(_, pattern)| pattern)
+}
+
+/// Sums of many fractions grow without bound, so a statement with many `points` has its gaps rounded down.
+fn summand(gap: &Number, points: usize) -> Number {
+    if gap.is_integer() || points < ROUNDS { gap.clone() } else { gap.floor() }
 }
 
 fn has_cycle(parents: &[Option<usize>]) -> bool {

@@ -83,6 +83,7 @@ impl Catalog {
         }
         if members.is_empty() {
             reporter.error(&name.origin, format!("the type `{}` has no symbols", name.text)).help("list at least one");
+            return self.add_range(name, None, reporter);
         }
         self.add_type(name, Domain::Enumeration(listed), symbols, reporter);
     }

@@ -106,7 +106,15 @@ fn ddl_content() {
             ("[0, 100]", "[5, 100]", "from 0 to a finite horizon", "[5"),
             (": RadioType", ": Radiotype", "did you mean `RadioType`?", "Radiotype"),
             ("{ Hidden(); }", "{ Hiden(); }", "did you mean `Hidden`?", "Hiden"),
-            ("?n < ?m", "?k < ?m", "no successor of `Idle`", "?k <"),
+            ("[0, 9]", "[0, +INF]", "the range of a parameter must be finite", "+INF"),
+            ("[0, 9]", "[-INF, 9]", "the range of a parameter must be finite", "-INF"),
+            ("[5, 40]", "[5m, 40m]", "a number takes no unit", "5m"),
+            ("[5, 40]", "[5, 2 hours]", "in one unit", "2 hours"),
+            ("[5, 40]", "[5, 1h30m]", "a number takes no unit", "1h"),
+            ("[5, 40]", "[5, 4e1]", "`4e1` is neither a number nor a name", "4e1"),
+            ("[5, 40]", "[5, INFF]", "did you mean `INF`?", "INFF"),
+            ("VALUE _Send(?m, ?b) { w", "VALUE <asumed> _Send(?m, ?b) { w", "did you mean `assumed`?", "asumed"),
+            ("VALUE Hidden()", "VALUE <controlable-start> Hidden()", "did you mean `controllable-start`?", "controla"),
             ("VALUE Hidden()", "VALUE <c, u> Hidden()", "contradicts", "u>"),
             ("?b = ?c", "?b = ku", "did you mean `ka`?", "ku"),
             ("?b = ?c", "?b = 1", "expected a symbol of `band`", "1"),
@@ -124,12 +132,30 @@ fn ddl_content() {
         &joined(),
         &[
             ("Power.t.REQUIREMENT", "Power.t.REQUIRE", "not a use of a resource", "REQUIRE"),
+            ("(5)", "(INF)", "the bounds of a resource must be finite", "INF"),
             ("?amount = 3", "?amount = -3", "may not be negative", "draw"),
             ("{ ?n <= 6; }", "{ more Power.t.REQUIREMENT(1); }", "uses of its own", "more"),
             ("Banned() { }", "Banned() { j Tasks.t.Job(); }", "empty its body", "Banned"),
             ("AT [0, 0] [10", "AT [1, 1] [10", "cannot start where", "o1"),
         ],
     );
+}
+
+#[test]
+fn a_sign_is_said_to_be_missing_only_where_it_mends_the_text() {
+    let slips = [
+        ("[5, 40]", "[5 40]", Some("a `,` may be missing before this")),
+        ("Sky {FLEXIBLE sky(external)} :", "Sky {FLEXIBLE sky(external)}", Some("a `:` may be missing before this")),
+        ("[5, 40]", "[5; 40]", None),
+        ("[5, 40]", "[00:05, 00:40]", None),
+        ("[5, 40]", "(5, 40)", None),
+        ("{ Hidden(); }", "{ Hidden; }", None),
+        ("(DOMAIN station)", "FOR station", None),
+    ];
+    for (old, new, help) in slips {
+        let error = read(edited(STATION, old, new)).unwrap_err();
+        assert_eq!(error.errors().next().unwrap().help.as_deref(), help, "{error}");
+    }
 }
 
 #[test]

@@ -99,7 +99,8 @@ fn a_fact_is_said_never_to_hold_only_where_there_is_no_plan() {
         for row in std::fs::read_to_string(folder.join("expected.tsv")).unwrap().lines().skip(1) {
             let cells: Vec<&str> = row.split('\t').collect();
             let warnings = lint(&read_files([folder.join(cells[0])]).unwrap(), &[]);
-            if messages(&warnings).iter().any(|message| message.starts_with("the fact")) {
+            if messages(&warnings).iter().any(|message| message.starts_with("the fact") || message.contains(" clash: "))
+            {
                 assert_eq!(cells[1], "no-plan", "{row}");
                 condemned += 1;
             }
@@ -113,4 +114,47 @@ fn an_assumption_may_hold_where_the_plan_overruns_the_horizon() {
     let mut late = problem(&edited(OVEN, "BEFORE [0, 5] c", "BEFORE [39, 45] c"));
     late.synchronizations[0].assumed = true;
     assert_eq!(lint(&late, &[]), []);
+}
+
+#[test]
+fn facts_that_clash_are_named() {
+    let with = |token: &str| edited(OVEN, "  g <goal>", &format!("{token}; g <goal>"));
+    let clashing = [
+        "h <fact> Oven.t.Cool() AT [0, 0] [0, INF] [0, INF]",
+        "h <fact> Oven.t.Cold() AT [0, 0] [0, INF] [0, INF]",
+        "h <exists> Oven.t.Cool() AT [0, INF] [0, 2.5] [0, INF]",
+    ];
+    for token in clashing {
+        assert_warns(&with(token), "`f` and `h` clash: both need `Oven` at the same time");
+    }
+    let apart = with("FACT other { f <goal> Oven.t.Cool() AT [0, 0] [0, INF] [0, INF]; }");
+    assert_warns(&apart, "`f` of the fact `problem` and `f` of the fact `other` clash");
+    let sound = [
+        with("h <exists> Oven.t.Cold() AT [0, 0] [0, INF] [0, INF]"),
+        with("h <fact> Oven.t.Cool() AT [1, 1] [0, INF] [0, INF]"),
+        edited(&with(clashing[0]), "t()", "t(functional)"),
+    ];
+    for text in sound {
+        assert_eq!(lint(&problem(&text), &[]), []);
+    }
+}
+
+#[test]
+fn a_rule_that_recurs_without_end_gets_a_warning() {
+    let with = |rules: &str| edited(OVEN, "VALUE _Bake() { c", &format!("{rules} VALUE _Bake() {{ c"));
+    let again = "VALUE Cool() { n Oven.t.Cool(); BEFORE [0, 30] n; }";
+    assert_warns(&with(again), "each `Oven.Cool` needs a later `Oven.Cool`, and the last");
+    assert_warns(&with("VALUE Cool() { n Oven.t.Cool(); AFTER n; }"), "needs an earlier `Oven.Cool`, and the first");
+    assert_warns(&with("VALUE Cool() { n Oven.t._Bake(); BEFORE n; }"), "each `Oven._Bake` needs a later `Oven.Cool`");
+    assert_warns(&with("VALUE Cold() { n Oven.t.Cold(); BEFORE n; }"), "each `Oven.Cold` needs a later");
+    let sound = [
+        with(&format!("{again} VALUE Cool() {{ n Oven.t.Cold(); MEETS n; }}")),
+        with("VALUE Cool() { n Oven.t._Bake(); MET-BY n; }"),
+        with("VALUE Cool() { n Oven.t.Cool(); START-START [0, 9] n; }"),
+        with("VALUE Cold() { n Oven.t.Cold(); AFTER n; }"),
+        edited(&with(again), "  g <goal>", "last <fact> Oven.t.Cool(); g <goal>"),
+    ];
+    for text in sound {
+        assert_eq!(lint(&problem(&text), &[]), [], "{text}");
+    }
 }

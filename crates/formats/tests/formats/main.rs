@@ -6,6 +6,7 @@ mod docs;
 mod errors;
 mod frozen;
 mod fuzz;
+mod leniency;
 mod limits;
 mod lint;
 mod options;
