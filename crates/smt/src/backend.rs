@@ -13,6 +13,12 @@ pub trait Solver: Send + Sync {
     /// the budget is both its deadline and its interrupt.
     fn start(&self, logic: Logic, budget: &Budget) -> Result<Box<dyn Backend>, Halt>;
 
+    /// The dialogues that [`Self::start`] has held to find out what the solver can do, since this was last called.
+    /// Each is SMT-LIB 2 as it was sent, with the replies as comments.
+    fn take_probes(&self) -> Vec<String> {
+        Vec::new()
+    }
+
     /// Whether this is Strongline's own solver, which a scheduling model reaches without formulas, and so without a
     /// backend. A wrapper that must see every formula does not pass this on.
     fn is_built_in(&self) -> bool {
@@ -135,6 +141,13 @@ pub enum SolverFault {
     /// It said `sat`, with values that break an assertion.
     #[error("answered sat with a false model")]
     FalseModel,
+    /// It gave no reply to a trivial formula in this time.
+    #[error(
+        "gave no reply to a trivial formula in {} s; it must answer each command as it arrives, and may be buffering \
+         its output or waiting for the end of its input",
+        .0.as_secs()
+    )]
+    Silent(std::time::Duration),
 }
 
 impl Halt {

@@ -11,11 +11,12 @@ use crate::smtlib::Script;
 use crate::{Answer, Backend, Budget, Constant, Halt, Literal, Logic, Solver, Term, Variable};
 
 /// A solver whose backends each write a file, `0001.smt2` and so on, that a solver can run as it is.
-/// Answers are comments. `S` is a reference or a pointer to the real solver.
+/// Answers are comments. Its probes go to `probe-0001.smt2` and so on. `S` is a reference or a pointer to the real solver.
 pub struct Recording<S> {
     solver: S,
     folder: PathBuf,
     started: AtomicUsize,
+    probed: AtomicUsize,
     first_error: FirstError,
 }
 
@@ -33,7 +34,7 @@ impl<S> Recording<S> {
     pub fn new(solver: S, folder: impl AsRef<Path>) -> io::Result<Self> {
         let folder = folder.as_ref().to_owned();
         fs::create_dir_all(&folder)?;
-        Ok(Self { solver, folder, started: AtomicUsize::new(0), first_error: FirstError::default() })
+        Ok(Self { solver, folder, started: 0.into(), probed: 0.into(), first_error: FirstError::default() })
     }
 
     /// The first failure to write, if any. Such a failure cuts a file short, but does not stop the solving.
@@ -41,10 +42,10 @@ impl<S> Recording<S> {
         self.first_error.0.lock().unwrap_or_else(PoisonError::into_inner).take()
     }
 
-    fn next_file(&self) -> io::Result<File> {
+    fn next_file(&self, prefix: &str, counter: &AtomicUsize) -> io::Result<File> {
         loop {
-            let number = self.started.fetch_add(1, Ordering::Relaxed) + 1;
-            match File::create_new(self.folder.join(format!("{number:04}.smt2"))) {
+            let number = counter.fetch_add(1, Ordering::Relaxed) + 1;
+            match File::create_new(self.folder.join(format!("{prefix}{number:04}.smt2"))) {
                 Err(error) if error.kind() == io::ErrorKind::AlreadyExists => {}
                 result => return result,
             }
@@ -58,13 +59,19 @@ impl<S: Deref<Target: Solver> + Send + Sync> Solver for Recording<S> {
     }
 
     fn start(&self, logic: Logic, budget: &Budget) -> Result<Box<dyn Backend>, Halt> {
-        let backend = self.solver.start(logic, budget)?;
+        let backend = self.solver.start(logic, budget);
+        // The probes of a solver that would not start are those most worth reading.
+        for probe in self.solver.take_probes() {
+            self.first_error
+                .keep(self.next_file("probe-", &self.probed).and_then(|mut file| file.write_all(probe.as_bytes())));
+        }
+        let backend = backend?;
         let mut script = Script::default();
         script.comment(&format!("A dialogue of Strongline with {}", self.name()));
         script.command("(set-option :produce-models true)");
         script.command("(set-option :produce-unsat-assumptions true)");
         script.set_logic(logic.name());
-        let file = self.first_error.keep(self.next_file()).map(BufWriter::new);
+        let file = self.first_error.keep(self.next_file("", &self.started)).map(BufWriter::new);
         Ok(Box::new(Recorder { backend, script, file, first_error: self.first_error.clone(), assumed: false }))
     }
 }

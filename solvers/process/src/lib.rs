@@ -21,9 +21,13 @@ mod profile;
 mod restarting;
 mod solver;
 mod survey;
+mod transcript;
+mod wheel;
+mod words;
 
 pub use install::{InstallError, Installed, install, install_in};
 pub use locate::{Place, user_folder};
+pub use process::ProcessGuard;
 pub use profile::{Profile, UnknownProfile};
 pub use solver::ProcessSolver;
 pub use survey::{Found, survey};

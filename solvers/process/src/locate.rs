@@ -38,7 +38,8 @@ pub fn user_folder() -> Option<PathBuf> {
 }
 
 pub(crate) fn file_name(executable: &str) -> String {
-    format!("{executable}{}", env::consts::EXE_SUFFIX)
+    let suffix = env::consts::EXE_SUFFIX;
+    if executable.to_lowercase().ends_with(suffix) { executable.to_owned() } else { format!("{executable}{suffix}") }
 }
 
 pub(crate) fn locate(executable: &str) -> Option<(PathBuf, Place)> {

@@ -1,7 +1,9 @@
 //! Finds out by trial what an unknown solver can do.
 
 use strongline_smt::smtlib::{Assuming, Dialect};
-use strongline_smt::{Answer, Backend, Halt, Linear, Literal, Logic, Quantifier, SolverFault, Sort, Term, Variables};
+use strongline_smt::{
+    Answer, Backend, Halt, Linear, Literal, Logic, Quantifier, SolverError, SolverFault, Sort, Term, Variables,
+};
 
 /// A way to talk to a solver.
 #[derive(Clone, Debug)]
@@ -20,7 +22,7 @@ pub(crate) fn probe(
 ) -> Result<Manner, Halt> {
     let attempt = |manner: Manner| trial(solver, logic, &mut *start(&manner)?).map(|()| manner);
     let fallback = |outcome: Result<Manner, Halt>, manner| match outcome {
-        Err(Halt::Solver(first)) => {
+        Err(Halt::Solver(first)) if may_mend(&first) => {
             tracing::debug!("{first}; trying {manner:?}");
             attempt(manner)
         }
@@ -36,12 +38,17 @@ pub(crate) fn probe(
         (_, false) => &[],
     };
     other_names.iter().fold(in_logic(logic.name()), |outcome, name| match outcome {
-        Err(Halt::Solver(first)) => in_logic(name).map_err(|halt| match halt {
+        Err(Halt::Solver(first)) if may_mend(&first) => in_logic(name).map_err(|halt| match halt {
             Halt::Solver(_) => first.into(),
             other => other,
         }),
         settled => settled,
     })
+}
+
+/// Whether another manner or logic may do better. Waiting for a silent solver in each would take minutes.
+pub(crate) fn may_mend(error: &SolverError) -> bool {
+    !matches!(error.fault, SolverFault::Silent(_))
 }
 
 fn lesser_manners(logic: &'static str) -> impl Iterator<Item = Manner> {
@@ -60,7 +67,7 @@ fn lesser_manners(logic: &'static str) -> impl Iterator<Item = Manner> {
     })
 }
 
-/// Uses each command once, on formulas whose answers are plain.
+/// Uses each command that a run needs, on formulas whose answers are plain.
 fn trial(solver: &str, logic: Logic, backend: &mut dyn Backend) -> Result<(), Halt> {
     let expect = |answer, expected| match answer {
         _ if answer == expected => Ok(()),
@@ -85,6 +92,10 @@ fn trial(solver: &str, logic: Logic, backend: &mut dyn Backend) -> Result<(), Ha
         return Err(SolverFault::Garbled("an empty core, where an assumption is needed".to_owned()).of(solver));
     }
     backend.pop()?;
+    // A part that is held twice goes by `define-fun`.
+    let shared = time.above(1) | Term::from(&switch);
+    backend.assert(&(&shared & time.below(2)))?;
+    expect(backend.check(&[])?, Answer::Sat)?;
     expect(backend.check(&[switch])?, Answer::Sat)?;
     backend.values(&declared).map(drop)
 }

@@ -52,7 +52,9 @@ impl Profile {
     pub fn remedy(self) -> &'static str {
         match self {
             Self::Z3 | Self::Cvc5 | Self::Yices => "run `strongline solvers install`",
-            Self::MathSat => "its licence forbids us to install it, so get it from its makers and put it on PATH",
+            Self::MathSat => {
+                "its licence forbids us to install it, so get MathSAT 5.6 from its makers at mathsat.fbk.eu and put it on PATH"
+            }
         }
     }
 

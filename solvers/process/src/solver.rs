@@ -11,9 +11,11 @@ use strongline_smt::{Backend, Budget, Halt, Logic, Solver, SolverFault};
 
 use crate::locate::{Place, locate};
 use crate::pipe::Pipe;
-use crate::probe::{Manner, probe};
+use crate::probe::{Manner, may_mend, probe};
 use crate::profile::Profile;
 use crate::restarting::Restarting;
+use crate::transcript::Transcripts;
+use crate::words;
 
 /// A command that reads SMT-LIB 2 on its standard input. Each backend is a process of its own.
 #[derive(Clone, Debug)]
@@ -25,6 +27,7 @@ pub struct ProcessSolver {
     place: Place,
     /// What probing found, for each [`Logic`].
     probed: Arc<[[OnceLock<Manner>; 2]; 2]>,
+    transcripts: Transcripts,
 }
 
 impl ProcessSolver {
@@ -48,14 +51,23 @@ impl ProcessSolver {
         let program = program.into();
         let name = SolverFault::excerpt(&program.file_name().unwrap_or(program.as_os_str()).to_string_lossy());
         let arguments = arguments.into_iter().map(Into::into).collect();
-        Self { name, program, arguments, profile: None, place: Place::Given, probed: Arc::default() }
+        Self {
+            name,
+            program,
+            arguments,
+            profile: None,
+            place: Place::Given,
+            probed: Arc::default(),
+            transcripts: Transcripts::default(),
+        }
     }
 
     /// Like [`Self::command`], from a line such as `z3 -in`. Words are split and quoted as in a POSIX shell, but
-    /// nothing is expanded. A bare program name is looked for as in [`Self::find`].
+    /// nothing is expanded. On Windows only double quotes are special.
+    /// A bare program name is looked for as in [`Self::find`].
     pub fn command_line(line: &str) -> Result<Self, Halt> {
         let refuse = |cause: &str| SolverFault::Missing(cause.to_owned()).of("the solver command");
-        let words = shlex::split(line).ok_or_else(|| refuse("it has an unclosed quote"))?;
+        let words = words::split(line).ok_or_else(|| refuse("it has an unclosed quote"))?;
         let (program, arguments) = words.split_first().ok_or_else(|| refuse("it is empty"))?;
         let found = if program.contains(std::path::is_separator) { None } else { locate(program) };
         let (program, place) = found.unwrap_or_else(|| (program.into(), Place::Given));
@@ -104,9 +116,11 @@ impl ProcessSolver {
         if let Some(manner) = known.get() {
             return Ok(manner.clone());
         }
-        match probe(&self.name, logic, |manner| self.start_in(manner, budget)) {
+        let transcripts = self.transcripts.clone();
+        let listen = move |pipe| transcripts.listen(pipe);
+        match probe(&self.name, logic, |manner| self.start_in(manner, budget, listen.clone())) {
             Ok(manner) => Ok(known.get_or_init(|| manner).clone()),
-            Err(Halt::Solver(_)) if logic != Logic::default() => {
+            Err(Halt::Solver(error)) if logic != Logic::default() && may_mend(&error) => {
                 // If it works without, then the extra is what it lacks.
                 self.manner(Logic { quantifiers: false, integers: logic.integers && logic.quantifiers }, budget)?;
                 Err(self.lacks(if logic.quantifiers { "quantifiers" } else { "whole numbers together with reals" }))
@@ -115,11 +129,17 @@ impl ProcessSolver {
         }
     }
 
-    fn start_in(&self, manner: &Manner, budget: &Budget) -> Result<Box<dyn Backend>, Halt> {
+    /// Talks through what `channel` makes of each pipe.
+    fn start_in<C: Channel + 'static>(
+        &self,
+        manner: &Manner,
+        budget: &Budget,
+        channel: impl Fn(Pipe) -> C + 'static,
+    ) -> Result<Box<dyn Backend>, Halt> {
         let (solver, dialect, budget) = (self.clone(), manner.dialect.clone(), budget.clone());
         let start = move || -> Result<Box<dyn Backend>, Halt> {
             budget.check()?;
-            Ok(Box::new(Dialogue::new(solver.spawn()?, &solver.name, dialect.clone(), &budget)))
+            Ok(Box::new(Dialogue::new(channel(solver.spawn()?), &solver.name, dialect.clone(), &budget)))
         };
         if manner.incremental { start() } else { Ok(Box::new(Restarting::new(start))) }
     }
@@ -146,6 +166,10 @@ impl Solver for ProcessSolver {
         if logic.quantifiers && self.profile.is_some_and(|profile| !profile.takes_quantifiers()) {
             return Err(self.lacks("quantifiers"));
         }
-        self.start_in(&self.manner(logic, budget)?, budget)
+        self.start_in(&self.manner(logic, budget)?, budget, |pipe| pipe)
+    }
+
+    fn take_probes(&self) -> Vec<String> {
+        self.transcripts.take()
     }
 }

@@ -52,6 +52,10 @@ impl Solver for Watched<Box<dyn Solver>> {
         self.inner.name()
     }
 
+    fn take_probes(&self) -> Vec<String> {
+        self.inner.take_probes()
+    }
+
     fn start(&self, logic: Logic, budget: &Budget) -> Result<Box<dyn Backend>, Halt> {
         let inner = self.calls.during(|| self.inner.start(logic, budget))?;
         Ok(Box::new(Watched { inner, calls: self.calls.clone() }))

@@ -57,3 +57,25 @@ fn an_interruption_gives_unknown() {
 fn no_solver_outlives_a_killed_run() {
     assert_eq!(signalled("KILL").prints_nothing().code, None);
 }
+
+#[test]
+fn a_solver_that_buffers_its_output_is_refused_with_no_time_limit() {
+    let sandbox = Sandbox::new();
+    let mut child = sandbox.start("exec strongline solve satellite.json --solver-command \"sh -c 'z3 -in | tac'\"");
+    wait_until("the probe gives up", || child.try_wait().unwrap().is_some());
+    Ran::from(child.wait_with_output().unwrap()).exits(4).says("may be buffering its output");
+}
+
+#[test]
+fn the_probe_tries_each_command_and_names_and_records_a_refusal() {
+    let refused = ["set-logic", "declare-fun", "define-fun", "assert", "check-sat", "get-value"];
+    for command in refused {
+        let sandbox = Sandbox::new();
+        sandbox.write("picky", format!("sed -u 's/^({command}[ )].*/(unheard-of)/' | z3 -in"));
+        let ran = sandbox.run("solve satellite.json --solver-command 'sh picky' --record said");
+        ran.exits(4).says(&format!("(at `{command}"));
+        let probe = sandbox.read("said/probe-0001.smt2");
+        assert!(probe.contains(&format!("({command}")) && probe.contains("\n; unsupported\n"), "{probe}");
+        assert!(!sandbox.path("said/0001.smt2").exists());
+    }
+}

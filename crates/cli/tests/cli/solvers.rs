@@ -1,6 +1,6 @@
 //! Finding and choosing solvers.
 
-use crate::sandbox::{STRONGLINE, Sandbox};
+use crate::sandbox::{STRONGLINE, Sandbox, wait_until};
 
 /// A line of shell that runs strongline with nothing on `PATH` and an empty home.
 fn bare(arguments: &str) -> String {
@@ -50,4 +50,24 @@ fn an_installation_that_cannot_be_done_says_why() {
     let sandbox = Sandbox::new();
     sandbox.shell(&bare("solvers install")).exits(4).says("Python 3 with pip");
     sandbox.shell(&bare("solvers install mathsat")).exits(4).says("from its makers");
+}
+
+#[test]
+fn yices_is_installed_with_a_word_on_its_licence_where_pip_demands_a_virtual_environment() {
+    let ran = Sandbox::new().shell("PIP_REQUIRE_VIRTUALENV=true strongline solvers install yices --folder bin");
+    ran.exits(0).prints("is now at").says("under the GPL");
+}
+
+#[test]
+fn no_pip_outlives_a_killed_installation() {
+    for signal in ["KILL", "TERM", "HUP"] {
+        let sandbox = Sandbox::with_faulty_solvers(&["never-reads"]);
+        // This Python names the solver that hangs as the interpreter to run pip with.
+        sandbox.shell("printf '#!/bin/sh\\necho %s/never-reads' \"$PWD\" >python3; chmod +x python3").exits(0);
+        let mut child = sandbox.start("PATH=$PWD:$PATH exec strongline solvers install z3 --folder bin");
+        wait_until("pip hangs", || sandbox.solver_processes().len() >= 2);
+        sandbox.shell(&format!("kill -s {signal} {}", child.id())).exits(0);
+        child.wait().unwrap();
+        sandbox.wait_until_no_solver_is_left();
+    }
 }

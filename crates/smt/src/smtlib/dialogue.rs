@@ -1,5 +1,6 @@
 //! A backend for anything that takes SMT-LIB 2 text and gives text back.
 
+use std::collections::VecDeque;
 use std::time::Duration;
 
 use super::{Reader, Reply, Script};
@@ -70,13 +71,15 @@ pub struct Dialogue<C> {
     reader: Reader,
     opening_commands: usize,
     answered_commands: usize,
+    /// Where every command is answered: the names of those that are sent and not yet answered.
+    unanswered: VecDeque<String>,
     assumed: Vec<Literal>,
     in_assumption_scope: bool,
 }
 
 impl<C: Channel> Dialogue<C> {
     /// Opens a dialogue with the solver called `solver`.
-    pub fn new(mut channel: C, solver: &str, dialect: Dialect, budget: &Budget) -> Self {
+    pub fn new(channel: C, solver: &str, dialect: Dialect, budget: &Budget) -> Self {
         let mut script = Script::default();
         script.command("(set-option :print-success true)");
         script.command("(set-option :produce-models true)");
@@ -89,8 +92,7 @@ impl<C: Channel> Dialogue<C> {
             script.command("(set-option :print-success false)");
         }
         script.set_logic(dialect.logic);
-        channel.send(script.take());
-        Self {
+        let mut dialogue = Self {
             channel,
             solver: solver.to_owned(),
             dialect,
@@ -99,9 +101,30 @@ impl<C: Channel> Dialogue<C> {
             reader: Reader::default(),
             opening_commands,
             answered_commands: 0,
+            unanswered: VecDeque::new(),
             assumed: Vec::new(),
             in_assumption_scope: false,
+        };
+        dialogue.send();
+        dialogue
+    }
+
+    fn send(&mut self) {
+        let commands = self.script.take();
+        if self.dialect.acknowledged {
+            self.unanswered.extend(commands.lines().map(command_name));
         }
+        self.channel.send(commands);
+    }
+
+    /// `fault` as the solver's, with the oldest command that awaits a reply, where that is known.
+    fn blame(&self, mut fault: SolverFault) -> Halt {
+        if let SolverFault::Reported(words) | SolverFault::Garbled(words) | SolverFault::Exited(words) = &mut fault
+            && let Some(command) = self.unanswered.front()
+        {
+            *words += &format!(" (at `{command}`)");
+        }
+        fault.of(&self.solver)
     }
 
     /// Writes a command that has no answer.
@@ -112,29 +135,32 @@ impl<C: Channel> Dialogue<C> {
         }
         write(&mut self.script);
         if self.script.text().len() >= BATCH_BYTES {
-            self.channel.send(self.script.take());
+            self.send();
         }
         Ok(())
     }
 
-    /// The reply to the newest command, once the ones before it have succeeded.
-    fn ask(&mut self) -> Result<Reply, Halt> {
-        self.channel.send(self.script.take());
+    /// What `read` makes of the reply to the newest command, once the ones before it have succeeded.
+    fn ask<T>(&mut self, read: impl FnOnce(Reply) -> Result<T, SolverFault>) -> Result<T, Halt> {
+        self.send();
         let due = if self.dialect.acknowledged { self.script.commands() - 1 } else { self.opening_commands };
         for command in self.answered_commands..due {
             let reply = self.next_reply()?;
             // Some solvers give cores without knowing the option that asks for them.
             let optional = self.dialect.cores && command + 1 == self.opening_commands;
             if !(reply.is("success") || optional && reply.is("unsupported")) {
-                return Err(reply.instead_of("success").of(&self.solver));
+                return Err(self.blame(reply.instead_of("success")));
             }
+            self.unanswered.pop_front();
         }
         self.answered_commands = self.script.commands();
         loop {
             // Solvers differ on whether the command that turns `success` off is itself acknowledged.
             let reply = self.next_reply()?;
             if self.dialect.acknowledged || !reply.is("success") {
-                return Ok(reply);
+                let answer = read(reply).map_err(|fault| self.blame(fault));
+                self.unanswered.clear();
+                return answer;
             }
         }
     }
@@ -149,7 +175,7 @@ impl<C: Channel> Dialogue<C> {
             if let Err(fault) = output.and_then(|output| Ok(self.reader.feed(&output)?)) {
                 // A solver that died as the budget ended was most likely stopped for that reason.
                 self.budget.check()?;
-                return Err(fault.of(&self.solver));
+                return Err(self.blame(fault));
             }
         }
     }
@@ -160,10 +186,16 @@ impl<C: Channel> Dialogue<C> {
         }
         self.budget = self.budget.clone().within(TIME_FOR_A_REASON);
         self.script.command("(get-info :reason-unknown)");
-        let reply = self.ask().ok();
+        let reply = self.ask(Ok).ok();
         let reason = reply.as_ref().and_then(|reply| reply.information(":reason-unknown"));
         Halt::gave_up(&self.solver, reason)
     }
+}
+
+/// The first word of a command, and the second too where it sets something.
+fn command_name(command: &str) -> String {
+    let words = command.split(['(', ' ', ')']).filter(|word| !word.is_empty());
+    words.take(if command.starts_with("(set-") { 2 } else { 1 }).collect::<Vec<_>>().join(" ")
 }
 
 impl<C: Channel> Backend for Dialogue<C> {
@@ -196,7 +228,7 @@ impl<C: Channel> Backend for Dialogue<C> {
             }
             Assuming::Standard | Assuming::Scoped => self.tell(|script| script.check(assumptions))?,
         }
-        let answer = self.ask()?.answer().map_err(|fault| fault.of(&self.solver))?;
+        let answer = self.ask(|reply| reply.answer())?;
         answer.ok_or_else(|| self.gave_up())
     }
 
@@ -206,7 +238,7 @@ impl<C: Channel> Backend for Dialogue<C> {
         }
         self.reader.expect_items(variables.len());
         self.script.get_values(variables);
-        self.ask()?.values(variables).map_err(|fault| fault.of(&self.solver))
+        self.ask(|reply| reply.values(variables))
     }
 
     fn core(&mut self) -> Result<Vec<Literal>, Halt> {
@@ -215,6 +247,7 @@ impl<C: Channel> Backend for Dialogue<C> {
         }
         self.reader.expect_items(self.assumed.len());
         self.script.get_core();
-        self.ask()?.core(&self.assumed).map_err(|fault| fault.of(&self.solver))
+        let assumed = self.assumed.clone();
+        self.ask(|reply| reply.core(&assumed))
     }
 }

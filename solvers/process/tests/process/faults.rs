@@ -42,7 +42,8 @@ fn assert_halts(fault: &str, time: Duration, message: &str) {
     let probed = ProcessSolver::command(&program, ["--any"]).named("z3");
     for solver in [ProcessSolver::at(Profile::Z3, &program), probed] {
         let began = Instant::now();
-        assert_eq!(solve(&solver, time).unwrap_err().to_string(), message);
+        let halt = solve(&solver, time).unwrap_err().to_string();
+        assert_eq!(halt.trim_end_matches(" (at `check-sat`)"), message);
         assert!(began.elapsed() < time + Duration::from_secs(1));
     }
     assert_all_end(ids.path());
