@@ -24,7 +24,7 @@ pub(super) fn against_monolithic(results: &Results) -> String {
     let (auto, monolithic) = (decided("auto"), decided("monolithic"));
     let both = auto.iter().cartesian_product(&monolithic).filter(|(one, other)| one.problem == other.problem);
     format!(
-        "`auto` decides {} and `monolithic` {}; on the {} that both decide, `monolithic` takes {} times as long, by \
+        "auto decides {} and monolithic {}; on the {} that both decide, monolithic takes {} times as long, by \
          geometric mean",
         auto.len(),
         monolithic.len(),
@@ -115,7 +115,7 @@ mod tests {
             ("b", "monolithic", Status::TimeOut, 62.0),
         ]);
         let found = against_monolithic(&results);
-        assert!(found.starts_with("`auto` decides 2 and `monolithic` 1; on the 1 ") && found.contains("15.0 times"));
+        assert!(found.starts_with("auto decides 2 and monolithic 1; on the 1 ") && found.contains("15.0 times"));
         assert_eq!(decided(&results), "3 of 4 decided, within 1.500 s and 0.0 MB each");
     }
 

@@ -9,6 +9,7 @@ use strongline_model::Limit;
 use strongline_smt::{Budget, Monitor};
 
 use crate::measure::measure;
+use crate::roster::Roster;
 use crate::{Error, Instance, Journal, MEGABYTE, Record, Shard, Status};
 
 /// One way to solve a problem: a group of columns in the table.
@@ -69,6 +70,15 @@ impl Campaign {
     /// Does each run of this shard that `journal` lacks or has only a failure for, one at a time, and adds it there.
     pub fn run(&self, journal: &mut Journal, budget: &Budget, monitor: &Monitor) -> Result<(), Error> {
         self.check_settings(journal)?;
+        journal.expect(Roster {
+            problems: self.instances.iter().map(|instance| instance.name.clone()).collect(),
+            configurations: self
+                .configurations
+                .iter()
+                .map(|each| (each.solver.clone(), each.strategy.clone()))
+                .collect(),
+            shards: self.shard.count(),
+        });
         let is_done = |instance: &Instance, configuration: &Configuration| {
             let found = journal.results().find(&instance.name, &configuration.solver, &configuration.strategy);
             found.is_some_and(|record| record.status != Status::Error)

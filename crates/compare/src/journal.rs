@@ -4,9 +4,12 @@ use std::fs::{self, File, OpenOptions};
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
+use itertools::Itertools;
+use serde::Deserialize;
 use strongline_report::csv_field;
 
-use crate::{Error, Record, Results};
+use crate::roster::Roster;
+use crate::{Error, Missing, Record, Results, is_stream, stream};
 
 /// How every line of a results file begins.
 const OPENING: &[u8] = b"{\"problem\":";
@@ -18,26 +21,71 @@ pub struct Journal {
     results: Results,
     lines: Option<(PathBuf, File)>,
     rows: Option<(PathBuf, File)>,
+    /// The campaigns that the records come from.
+    rosters: Vec<Roster>,
+    /// How many of those the JSON Lines file has. The others go on its next line.
+    written_rosters: usize,
+}
+
+/// What a line may hold besides its record.
+#[derive(Deserialize)]
+struct Addendum {
+    #[serde(default)]
+    campaigns: Vec<Roster>,
 }
 
 impl Journal {
     /// A journal that takes up the records in the JSON Lines file at `path`, if there is one, and adds to it.
+    /// A pipe or a device is only written to.
     pub fn resume(path: &Path) -> Result<Self, Error> {
+        if is_stream(path) {
+            let stream = stream::open(path).map_err(Error::at(path))?;
+            return Ok(Self { lines: Some((path.to_owned(), stream)), ..Self::default() });
+        }
         let file = OpenOptions::new().create(true).append(true).open(path).map_err(Error::at(path))?;
         let bytes = fs::read(path).map_err(Error::at(path))?;
-        let (records, length) = parse(path, &bytes)?;
         let mut journal = Self::default();
-        records.into_iter().try_for_each(|record| journal.add(record))?;
+        let length = journal.take_up(path, &bytes)?;
         file.set_len(length as u64).map_err(Error::at(path))?;
         if bytes[..length].last().is_some_and(|&last| last != b'\n') {
             (&file).write_all(b"\n").map_err(Error::at(path))?;
         }
-        Ok(Self { lines: Some((path.to_owned(), file)), ..journal })
+        Ok(Self { lines: Some((path.to_owned(), file)), written_rosters: journal.rosters.len(), ..journal })
+    }
+
+    /// Adds the records in the JSON Lines file at `path`, and learns which runs their campaign has.
+    pub fn merge(&mut self, path: &Path) -> Result<(), Error> {
+        self.take_up(path, &fs::read(path).map_err(Error::at(path))?).map(drop)
+    }
+
+    /// Gives the number of bytes that the whole records take.
+    fn take_up(&mut self, path: &Path, bytes: &[u8]) -> Result<usize, Error> {
+        let (records, length) = parse(path, bytes)?;
+        let lines = bytes[..length].split(|&byte| byte == b'\n');
+        let addenda = lines.filter_map(|line| serde_json::from_slice::<Addendum>(line).ok());
+        addenda.flat_map(|addendum| addendum.campaigns).for_each(|roster| self.expect(roster));
+        records.into_iter().try_for_each(|record| self.add(record))?;
+        Ok(length)
+    }
+
+    pub(crate) fn expect(&mut self, roster: Roster) {
+        if !self.rosters.contains(&roster) {
+            self.rosters.push(roster);
+        }
+    }
+
+    /// The runs that belong to the campaigns of these records, and have none.
+    pub fn missing(&self) -> Vec<Missing> {
+        if self.rosters.is_empty() {
+            return Missing::between(&self.results).into_iter().collect();
+        }
+        self.rosters.iter().flat_map(|roster| roster.missing(&self.results)).unique_by(ToString::to_string).collect()
     }
 
     /// Writes the records so far, and those to come, as CSV at `path`.
     pub fn copy_to_csv(&mut self, path: &Path) -> Result<(), Error> {
-        let mut file = File::create(path).map_err(Error::at(path))?;
+        let mut file =
+            if is_stream(path) { stream::open(path) } else { File::create(path) }.map_err(Error::at(path))?;
         let rows: String = self.results.records().map(csv_row).collect();
         write!(file, "{CSV_HEADING}\n{rows}").map_err(Error::at(path))?;
         self.rows = Some((path.to_owned(), file));
@@ -51,7 +99,8 @@ impl Journal {
         }
         if let Some((path, file)) = &mut self.lines {
             // One write for each line, so that an interruption can only cut off the last.
-            let line = serde_json::to_string(&record).map_err(io::Error::from);
+            let line = line(&record, &self.rosters[self.written_rosters..]).map_err(io::Error::from);
+            self.written_rosters = self.rosters.len();
             line.and_then(|line| file.write_all(format!("{line}\n").as_bytes())).map_err(Error::at(path))?;
         }
         if let Some((path, file)) = &mut self.rows {
@@ -69,6 +118,14 @@ impl Journal {
 /// The records in a JSON Lines file, less a last line that an interruption cut short.
 pub fn read_records(path: &Path) -> Result<Vec<Record>, Error> {
     Ok(parse(path, &fs::read(path).map_err(Error::at(path))?)?.0)
+}
+
+fn line(record: &Record, rosters: &[Roster]) -> serde_json::Result<serde_json::Value> {
+    let mut line = serde_json::to_value(record)?;
+    if !rosters.is_empty() {
+        line["campaigns"] = serde_json::to_value(rosters)?;
+    }
+    Ok(line)
 }
 
 /// The whole records, and the number of bytes that they take.

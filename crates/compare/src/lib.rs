@@ -11,7 +11,9 @@ mod measure;
 mod memory;
 mod record;
 mod results;
+mod roster;
 mod shard;
+mod stream;
 mod table;
 
 pub use campaign::{Campaign, Configuration, Limits};
@@ -21,5 +23,7 @@ pub use journal::{Journal, read_records};
 pub use memory::{MEGABYTE, Memory};
 pub use record::{Record, Status};
 pub use results::{Disagreement, Results};
+pub use roster::Missing;
 pub use shard::Shard;
+pub use stream::is_stream;
 pub use table::{Table, TableStyle};

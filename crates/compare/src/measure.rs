@@ -8,6 +8,7 @@ use std::time::{Duration, Instant};
 
 use itertools::Itertools;
 use strongline_model::Limit;
+use strongline_process::ProcessGuard;
 use strongline_smt::Budget;
 
 use crate::{Limits, Memory, Status};
@@ -28,6 +29,7 @@ pub(crate) struct Measurement {
 
 /// Runs `command` to its end. `None` if it was interrupted, or `budget` ended first.
 pub(crate) fn measure(command: &mut Command, limits: Limits, budget: &Budget) -> io::Result<Option<Measurement>> {
+    let _guard = ProcessGuard::over(command);
     let began = Instant::now();
     let mut child = command.stdin(Stdio::null()).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn()?;
     let (output, messages) = (drain(child.stdout.take()), drain(child.stderr.take()));
@@ -51,7 +53,7 @@ pub(crate) fn measure(command: &mut Command, limits: Limits, budget: &Budget) ->
         Ok(output) => judge(&output, exit, &messages.recv_timeout(GRACE).unwrap_or_default()),
         Err(status) => status.map(|status| (status, None)),
     };
-    // Ctrl-C reaches the process too, and may kill it before it can say so.
+    // A signal may reach the process too, and may kill it before it can say so.
     let judged = judged.filter(|(status, _)| status.is_decided() || budget.check().is_ok());
     Ok(judged.map(|(status, detail)| Measurement { status, detail, time, memory }))
 }

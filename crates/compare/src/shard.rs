@@ -1,11 +1,12 @@
 //! One machine's share of a campaign.
 
+use std::fmt;
 use std::str::FromStr;
 
 use crate::Error;
 
 /// Share `I` of `N`, written `I/N`. The default is the whole campaign.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Shard {
     index: usize,
     count: usize,
@@ -13,16 +14,35 @@ pub struct Shard {
 
 impl Shard {
     /// Whether this share has the run at `position`, in a campaign with `configurations` runs for each problem.
+    pub(crate) fn has(self, position: usize, configurations: usize) -> bool {
+        self == Self::of_run(position, configurations, self.count)
+    }
+
+    /// The one of `count` shares that has it.
     ///
     /// Runs are dealt out in turn. The order turns by one whenever the deal would repeat, so that a slow
     /// configuration does not fall to one shard alone.
-    pub(crate) fn has(self, position: usize, configurations: usize) -> bool {
+    pub(crate) fn of_run(position: usize, configurations: usize, count: usize) -> Self {
         let (problem, configuration) = (position / configurations, position % configurations);
-        let common = (1..=configurations)
-            .rfind(|&factor| configurations.is_multiple_of(factor) && self.count.is_multiple_of(factor));
-        let problems_per_deal = self.count / common.unwrap_or(1);
+        let common =
+            (1..=configurations).rfind(|&factor| configurations.is_multiple_of(factor) && count.is_multiple_of(factor));
+        let problems_per_deal = count / common.unwrap_or(1);
         let turned = (configuration + problem / problems_per_deal) % configurations;
-        (problem * configurations + turned) % self.count == self.index
+        Self { index: (problem * configurations + turned) % count, count }
+    }
+
+    pub(crate) fn index(self) -> usize {
+        self.index
+    }
+
+    pub(crate) fn count(self) -> usize {
+        self.count
+    }
+}
+
+impl fmt::Display for Shard {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(out, "{}/{}", self.index + 1, self.count)
     }
 }
 

@@ -34,7 +34,7 @@ impl Table {
     pub fn render(&self, style: TableStyle) -> String {
         let spell = |cell: &String| match style {
             TableStyle::Text => printable(cell),
-            TableStyle::Markdown => printable(cell).replace('|', "\\|").replace('<', "&lt;"),
+            TableStyle::Markdown => markdown(&printable(cell)),
         };
         let mut table = comfy_table::Table::new();
         match style {
@@ -48,5 +48,36 @@ impl Table {
             }
         }
         table.trim_fmt() + "\n"
+    }
+}
+
+/// `text` with a backslash before whatever Markdown would take for emphasis, code, a link, an entity or a cell's end.
+fn markdown(text: &str) -> String {
+    let mut spelled = String::new();
+    for (at, character) in text.char_indices() {
+        let (before, after) = (&text[..at], &text[at + character.len_utf8()..]);
+        let is_markup = match character {
+            '_' => !(before.ends_with(char::is_alphanumeric) && after.starts_with(char::is_alphanumeric)),
+            ':' => after.starts_with("//"),
+            '.' => before.as_bytes().last_chunk::<3>().is_some_and(|last| last.eq_ignore_ascii_case(b"www")),
+            _ => "\\`*[]&|~$".contains(character),
+        };
+        spelled.extend(is_markup.then_some('\\').into_iter().chain([character]));
+    }
+    spelled.replace('<', "&lt;")
+}
+
+#[test]
+fn names_stay_text_in_markdown() {
+    let names = [
+        ("![x](http://a/b)", r"!\[x\](http\://a/b)"),
+        ("*a* _b_ `c` ~~d~~ $e$", r"\*a\* \_b\_ \`c\` \~\~d\~\~ \$e\$"),
+        (r"a\|b &amp; <i>", r"a\\\|b \&amp; &lt;i>"),
+        ("www.a.json", r"www\.a.json"),
+        ("sets/j30_1-a.json", "sets/j30_1-a.json"),
+    ];
+    for (name, spelled) in names {
+        let table = Table::new([name]).render(TableStyle::Markdown);
+        assert_eq!(table.lines().next(), Some(&*format!("| {spelled} |")));
     }
 }

@@ -7,12 +7,14 @@ use std::time::Duration;
 use clap::{Args, ValueEnum};
 use itertools::{Itertools, iproduct};
 use strongline_compare::{
-    Campaign, Configuration, Error, Instance, Journal, Limits, Results, Shard, TableStyle, read_records,
+    Campaign, Configuration, Error, Instance, Journal, Limits, Results, Shard, TableStyle, is_stream,
 };
 
 use crate::ending::{Exit, Failure, Reply};
 use crate::options::{OutputOptions, PREFERENCE, SolverName, StrategyName, quantities};
-use crate::supervision::{Command, Context, Supervision, check_destination, write_file};
+use crate::supervision::{
+    Command, Context, Supervision, check_appendable, check_destination, check_memory_limit, write_file,
+};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -53,7 +55,7 @@ pub struct Compare {
     /// Do only share I of N, counted from 1
     #[arg(long, value_name = "I/N")]
     shard: Option<Shard>,
-    /// Run nothing, and join these --results files instead
+    /// Run nothing, and join these --results files instead; runs that are missing give exit code 3
     #[arg(long, value_name = "FILES", num_args = 1.., conflicts_with_all = RUN_ARGUMENTS)]
     merge: Vec<PathBuf>,
     /// Add each result to this JSON Lines file as it arrives, and skip the runs that it already has
@@ -89,11 +91,12 @@ impl Command for Compare {
 
     fn run(self, context: &Context) -> Result<Reply, Failure> {
         let campaign = if self.merge.is_empty() { Some(self.campaign()?) } else { None };
+        if campaign.is_some() {
+            check_memory_limit(&context.console);
+        }
         self.check_destinations(campaign.as_ref())?;
         let mut journal = self.results.as_deref().map(Journal::resume).transpose()?.unwrap_or_default();
-        for path in &self.merge {
-            read_records(path)?.into_iter().try_for_each(|record| journal.add(record))?;
-        }
+        self.merge.iter().try_for_each(|path| journal.merge(path))?;
         campaign.iter().try_for_each(|campaign| campaign.check_settings(&journal))?;
         self.csv.iter().try_for_each(|path| journal.copy_to_csv(path))?;
         let stop = match campaign.map(|campaign| campaign.run(&mut journal, &context.budget, &context.monitor)) {
@@ -104,9 +107,13 @@ impl Command for Compare {
         self.plot.iter().try_for_each(|path| write_file(path, &journal.results().cactus_plot()))?;
         let mut reply = self.reply(journal.results());
         if let Some(limit) = stop {
-            let advice = if self.results.is_some() { "; run the same command to resume" } else { "" };
-            reply.errors.push(format!("{limit}{advice}"));
-            reply.exit = if reply.exit == Exit::Success { Exit::Unknown } else { reply.exit };
+            let can_resume = self.results.as_deref().is_some_and(|path| !is_stream(path));
+            reply.errors.push(format!("{limit}{}", if can_resume { "; run the same command to resume" } else { "" }));
+        } else if !self.merge.is_empty() {
+            reply.errors.extend(journal.missing().iter().map(ToString::to_string));
+        }
+        if reply.exit == Exit::Success && !reply.errors.is_empty() {
+            reply.exit = Exit::Unknown;
         }
         Ok(reply)
     }
@@ -139,13 +146,11 @@ impl Compare {
     fn check_destinations(&self, campaign: Option<&Campaign>) -> Result<(), Failure> {
         let instances = campaign.into_iter().flat_map(|campaign| &campaign.instances);
         let mut taken = instances.flat_map(|instance| instance.files.clone()).collect_vec();
-        self.results.iter().try_for_each(|path| check_destination(path, &taken))?;
+        self.results.iter().try_for_each(|path| check_appendable(path, &taken))?;
         taken.extend(self.merge.iter().chain(&self.results).cloned());
-        for path in self.csv.iter().chain(&self.plot) {
-            check_destination(path, &taken)?;
-            taken.push(path.clone());
-        }
-        Ok(())
+        self.csv.iter().try_for_each(|path| check_appendable(path, &taken))?;
+        taken.extend(self.csv.clone());
+        self.plot.iter().try_for_each(|path| check_destination(path, &taken))
     }
 
     fn reply(&self, results: &Results) -> Reply {

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use clap::{Args, ValueEnum};
-use strongline::formats::{write_ddl, write_problem};
+use strongline::formats::{ReadError, ReadOptions, Source, read_problem, write_ddl, write_problem};
 
 use crate::ending::{Failure, Reply};
 use crate::options::{LimitOptions, OutputOptions, ProblemOptions};
@@ -52,20 +52,26 @@ impl Command for Convert {
 
     fn run(self, context: &Context) -> Result<Reply, Failure> {
         let format = self.output.format(self.format.or(self.pdl.as_ref().map(|_| Format::Ddl)), &context.console);
-        let problem = self.problem.read(context)?;
-        match (format, &self.pdl) {
-            (Format::Json, None) => Ok(Reply::success(write_problem(&problem))),
-            (Format::Json, Some(_)) => Err(Failure::Usage("--pdl goes only with --format ddl".to_owned())),
-            (Format::Ddl, None) => {
-                let text = write_ddl(&problem);
-                Ok(Reply::success(format!("{}\n{}", text.domain, text.problem)))
-            }
-            (Format::Ddl, Some(path)) => {
-                check_destination(path, &self.problem.files)?;
-                let text = write_ddl(&problem);
-                write_file(path, &text.problem)?;
-                Ok(Reply::success(text.domain))
-            }
+        if matches!((format, &self.pdl), (Format::Json, Some(_))) {
+            return Err(Failure::Usage("--pdl goes only with --format ddl".to_owned()));
         }
+        self.pdl.iter().try_for_each(|path| check_destination(path, &self.problem.files))?;
+        let problem = self.problem.read(context)?;
+        let (document, pdl) = match format {
+            Format::Json => (write_problem(&problem), None),
+            Format::Ddl => match write_ddl(&problem) {
+                text if self.pdl.is_some() => (text.domain, Some(text.problem)),
+                text => (format!("{}\n{}", text.domain, text.problem), None),
+            },
+        };
+        // Names and sizes differ between the formats, so only reading it back tells.
+        let written: Vec<Source> = pdl.iter().chain([&document]).map(|text| Source::new("result", &**text)).collect();
+        if let Some(error) =
+            read_problem(&written, &ReadOptions::default()).err().iter().flat_map(ReadError::errors).next()
+        {
+            context.console.warn(&format!("Strongline will refuse to read this result: {}", error.message));
+        }
+        self.pdl.iter().zip(pdl).try_for_each(|(path, text)| write_file(path, &text))?;
+        Ok(Reply::success(document))
     }
 }

@@ -6,7 +6,7 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use clap::{Args, ValueEnum};
-use strongline::formats::write_result;
+use strongline::formats::{limits, write_result};
 use strongline::report::{TextOptions, commands_csv, plan_html, plan_svg, printable, statistics_text, verdict_text};
 use strongline::smt::Recording;
 use strongline::solvers::{BuiltIn, ProcessSolver, Profile};
@@ -183,7 +183,11 @@ impl Presenter {
                 let sections = self.optimum.iter().map(|(section, _)| ("optimum", section.clone())).chain(sections);
                 let confirmed_by = self.second_solver.iter().filter(|_| *verdict == Verdict::NoPlan);
                 let sections = confirmed_by.map(|name| ("confirmed_by", name.as_str().into())).chain(sections);
-                return Reply::new(exit, write_result(problem, verdict, &sections.collect::<Vec<_>>()));
+                let result = write_result(problem, verdict, &sections.collect::<Vec<_>>());
+                let refusal =
+                    |limit| format!("warning: Strongline will refuse to read this result: it is past {limit}");
+                let remarks = limits::passed_by_result(verdict, &result).map(refusal).into_iter().collect();
+                return Reply { remarks, ..Reply::new(exit, result) };
             }
             (Format::Text, _, support) => Reply::new(exit, self.text(problem, verdict, support.as_ref(), &self.text)),
             (Format::Csv, Verdict::Plan(plan), _) => Reply::success(commands_csv(problem, plan)),

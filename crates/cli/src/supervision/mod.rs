@@ -13,7 +13,8 @@ use std::thread;
 
 pub use console::Console;
 pub use context::Context;
-pub use output::{check_destination, write_file};
+pub use output::{check_appendable, check_destination, write_file};
+pub use watchdog::check_memory_limit;
 
 use crate::ending::{Exit, Failure, Reply};
 use crate::options::{LimitOptions, OutputOptions};
@@ -61,6 +62,9 @@ fn run(command: impl Command, console: &Console) -> Result<Exit, Failure> {
     let Supervision { limits, output, inputs } = command.supervision();
     let output = output.file();
     output.iter().try_for_each(|path| check_destination(path, &inputs))?;
+    if limits.memory.is_some() {
+        check_memory_limit(console);
+    }
     let cannot_start = |cause: io::Error| Failure::Fault(format!("cannot start: {cause}"));
     let watchdog = Watchdog::start(limits).map_err(cannot_start)?;
     let context = Arc::new(Context::new(watchdog.budget(), console.clone()));
@@ -83,7 +87,13 @@ fn run(command: impl Command, console: &Console) -> Result<Exit, Failure> {
         ending => ending?,
     };
     match (&reply.document, output) {
-        (Some(document), Some(path)) => write_file(path, document)?,
+        (Some(document), Some(path)) => {
+            // A pipe may keep us waiting, and has no half-written file to tidy up.
+            if strongline_compare::is_stream(path) {
+                watchdog.release();
+            }
+            write_file(path, document)?;
+        }
         (Some(document), None) => {
             watchdog.release();
             output::print(document)?;

@@ -11,6 +11,7 @@ use signal_hook::consts::{SIGINT, SIGTERM};
 use strongline::{Budget, Cancellation, Limit};
 use strongline_compare::Memory;
 
+use super::console::Console;
 use super::context::Context;
 use crate::ending::{Exit, Failure, Reply};
 use crate::options::LimitOptions;
@@ -23,6 +24,13 @@ const GRACE: Duration = Duration::from_millis(400);
 const MEMORY_GRACE: Duration = Duration::from_millis(100);
 /// How long a run goes on before progress is shown.
 const QUIET: Duration = Duration::from_millis(500);
+
+/// Warns if a limit on memory would do nothing here.
+pub fn check_memory_limit(console: &Console) {
+    if Memory::of_process_tree(process::id()).is_none() {
+        console.warn("--memory cannot be enforced: this system shows a process's memory neither in /proc nor by `ps`");
+    }
+}
 
 pub(super) struct Watchdog {
     began: Instant,

@@ -86,3 +86,45 @@ fn an_interrupted_campaign_keeps_the_runs_that_ended() {
     assert_eq!(records(&sandbox, "r").len(), 1);
     sandbox.wait_until_no_solver_is_left();
 }
+
+#[test]
+fn no_run_outlives_a_killed_campaign() {
+    for signal in ["KILL", "HUP", "USR1"] {
+        let sandbox = Sandbox::with_faulty_solvers(&["hangs"]);
+        // A well-known solver is not probed, so only the time limit would end this run.
+        let mut child = sandbox
+            .start("exec strongline compare satellite.json --solver yices --timeout 100 -- --solver-path ./hangs");
+        wait_until("the solver hangs", || sandbox.solver_processes().len() >= 2);
+        sandbox.shell(&format!("kill -s {signal} {}", child.id())).exits(0);
+        child.wait().unwrap();
+        sandbox.wait_until_no_solver_is_left();
+    }
+}
+
+#[test]
+fn a_merge_names_the_runs_that_are_missing() {
+    let sandbox = Sandbox::new();
+    for shard in 1..=3 {
+        sandbox.run(&format!("compare {PROBLEMS} --solver yices --shard {shard}/3 --results {shard}.jsonl")).exits(0);
+    }
+    let last = "missing from shard 3/3: cases/edge/too-rigid.json, yices auto";
+    sandbox.run("compare --merge 1.jsonl 2.jsonl --results both.jsonl").exits(3).prints("satellite.json").says(last);
+    sandbox.run("compare --merge both.jsonl").exits(3).says(last);
+    sandbox.run("compare --merge 2.jsonl").exits(3).says("shard 1/3: satellite.json").says(last);
+    sandbox.run("compare --merge both.jsonl 3.jsonl").exits(0).prints("3 of 3");
+    // Records that do not list their campaign still show a gap.
+    sandbox.shell(r#"sed 's/,"campaigns":.*/}/' 1.jsonl 3.jsonl >old.jsonl"#).exits(0);
+    sandbox.run("compare --merge old.jsonl").exits(3).says("missing from the campaign: run 2");
+}
+
+#[test]
+fn results_go_to_a_pipe_and_fail_on_a_full_device() {
+    let sandbox = Sandbox::new();
+    let campaign = "timeout -s KILL 50 strongline compare satellite.json --solver yices --results";
+    sandbox.shell(&format!("{campaign} /dev/stdout")).exits(0).prints(r#""status":"plan""#);
+    sandbox.shell(&format!("mkfifo pipe; cat pipe & {campaign} pipe")).exits(0).prints(r#""status":"plan""#);
+    sandbox.shell(&format!("{campaign} pipe")).exits(2).says("nothing reads from this pipe");
+    if cfg!(target_os = "linux") {
+        sandbox.shell(&format!("ulimit -v 4000000; {campaign} /dev/full")).exits(4).says("No space left");
+    }
+}

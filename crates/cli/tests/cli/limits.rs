@@ -49,3 +49,13 @@ fn limits_on_tokens_and_terms_give_unknown() {
     sandbox.run("solve satellite.json --strategy monolithic --size-limit 10").exits(3).prints("limit of 10");
     sandbox.run("export satellite.json --size-limit 10").exits(3).prints_nothing().says("limit of 10");
 }
+
+#[test]
+#[ignore = "needs the right to hide /proc in a mount namespace"]
+fn a_memory_limit_that_cannot_be_enforced_comes_with_a_warning() {
+    let sandbox = Sandbox::new();
+    let line = "strongline check satellite.json --memory 1G";
+    assert_eq!(sandbox.shell(line).exits(0).errors, "");
+    let hidden = sandbox.shell(&format!("unshare -rm sh -c 'mount -t tmpfs none /proc && {line}'"));
+    hidden.exits(0).says("--memory cannot be enforced");
+}

@@ -86,3 +86,61 @@ fn a_file_that_is_not_what_its_name_says_is_pointed_out() {
     assert_eq!(sandbox.run("solve satellite.json --output plan.HTML").exits(0).errors, "");
     sandbox.run("solve satellite.json --horizon 45 --output none.html").exits(1).says("none.html was not written");
 }
+
+#[test]
+fn a_read_only_file_is_refused() {
+    let sandbox = Sandbox::new();
+    sandbox.write("kept", "old");
+    fs::set_permissions(sandbox.path("kept"), Permissions::from_mode(0o444)).unwrap();
+    for command in ["solve satellite.json --output", "convert satellite.json --pdl", "compare satellite.json --csv"] {
+        sandbox.run(&format!("{command} kept")).exits(2).says("cannot write kept: it is read-only");
+    }
+    assert_eq!(sandbox.read("kept"), "old");
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn an_output_that_cannot_be_written_is_found_before_the_problem_is_read() {
+    let long = "n".repeat(300);
+    let outputs = [
+        ("/proc/plan.json", 2, "its folder takes no new file"),
+        ("new/", 2, "it is a folder"),
+        (&long, 2, "too long"),
+        ("/dev/full", 4, "No space left"),
+    ];
+    for (path, code, cause) in outputs {
+        Sandbox::new().run(&format!("solve absent.json --output {path}")).exits(code).says(cause);
+    }
+}
+
+#[test]
+fn a_file_that_would_not_be_read_back_comes_with_a_warning() {
+    let sandbox = Sandbox::new();
+    // A rule is named after its timeline and value, and two long names together are too long.
+    let (timeline, value) = ("T".repeat(300), "V".repeat(300));
+    let model = format!(
+        "DOMAIN d {{ TEMPORAL_MODULE t = [0, 9]; COMP_TYPE SingletonStateVariable K ({value}()) {{ VALUE {value}() [1, 2] }}
+         COMPONENT {timeline} {{FLEXIBLE t()}} : K; SYNCHRONIZE {timeline}.t {{ VALUE {value}() {{ }} }} }}
+         PROBLEM p (DOMAIN d) {{ }}"
+    );
+    sandbox.write("long.ddl", model);
+    sandbox.run("convert long.ddl --output long.json").exits(0).says("will refuse to read").says("500 characters");
+    sandbox.run("check long.json").exits(2);
+    assert_eq!(sandbox.run("convert satellite.ddl satellite.pdl").exits(0).errors, "");
+}
+
+#[test]
+fn a_plan_that_would_not_be_read_back_comes_with_a_warning() {
+    let sandbox = Sandbox::new();
+    let seen = vec![r#"{"value": "V"}"#; 100_001].join(",");
+    let timeline = |name| {
+        format!(r#"{{"name": "{name}", "values": [{{"name": "V", "duration": [1, 1]}}], "observed": [{seen}]}}"#)
+    };
+    let timelines = ["A", "B"].map(timeline).join(",");
+    sandbox.write(
+        "many.json",
+        format!(r#"{{"format": "strongline-problem/1", "horizon": 1, "timelines": [{timelines}]}}"#),
+    );
+    sandbox.run("solve many.json --output plan.json").exits(0).says("will refuse to read").says("200000 tokens");
+    sandbox.run("validate many.json --plan plan.json").exits(2).says("200000 tokens");
+}

@@ -67,5 +67,5 @@ fn names_stay_text() {
     run(&campaign, &mut journal).unwrap();
     let rows = fs::read_to_string(&path).unwrap();
     assert!(rows.starts_with("problem,solver,strategy,status,seconds,memory_bytes,expected,detail\n'=1"));
-    assert!(journal.results().table().render(TableStyle::Markdown).contains(r"=1+1\|\u{1b}[2J"));
+    assert!(journal.results().table().render(TableStyle::Markdown).contains(r"=1+1\|\\u{1b}\[2J"));
 }
