@@ -18,12 +18,7 @@ fn a_missing_solver_comes_with_the_command_that_mends_it() {
     let sandbox = Sandbox::new();
     sandbox.shell(&bare("solve satellite.json --solver z3-pipe")).exits(4).says("`strongline solvers install`");
     sandbox.shell(&bare("solvers")).exits(0).prints("not found");
-    let unchosen = sandbox.shell(&bare("solve satellite.json"));
-    if cfg!(any(feature = "z3", feature = "cvc5")) {
-        unchosen.exits(0);
-    } else {
-        unchosen.exits(4).says("`strongline solvers install`");
-    }
+    sandbox.shell(&bare("solve satellite.json")).exits(0);
 }
 
 #[test]
