@@ -8,20 +8,18 @@ use rand::Rng;
 use rand_chacha::ChaCha8Rng;
 use strongline_model::Limit;
 
-use super::flaw::{Flaw, Posted, Resolver, Tactic, Trigger};
+use super::flaw::{Flaw, Posted, Resolver, Trigger};
 use super::grid::Ticks;
 use super::network::Level;
 use super::pace::Pace;
 use super::partial::{Mark, PartialPlan};
-use super::token::Status;
+use super::tactic::Tactic;
 
 /// At the least effort, an attempt ends after this many conflicts and one for each decision, or this many decisions.
 const CONFLICTS: usize = 60;
 const DECISIONS: usize = 50_000;
 /// How many flaws to mend in looking ahead at one resolver.
-const LOOK_AHEAD: usize = 12;
-/// How often a noisy attempt tries some other resolver first.
-const NOISE: f64 = 0.15;
+const LOOK_AHEAD: usize = 24;
 /// The steps of the network in one unit of work, and the work of a decision besides.
 const STEPS_PER_WORK: u64 = 40;
 const WORK_PER_DECISION: u64 = 2;
@@ -38,7 +36,8 @@ struct Decision<'d> {
 pub struct Attempt<'a, 'd> {
     pub plan: &'a mut PartialPlan<'d>,
     pub tactic: Tactic,
-    pub noise: Option<&'a mut ChaCha8Rng>,
+    /// How often a decision takes some other resolver first.
+    pub noise: Option<(ChaCha8Rng, f64)>,
     pub pace: &'a mut Pace<'d>,
 }
 
@@ -96,8 +95,8 @@ impl<'d> Attempt<'_, 'd> {
             }
             let mark = self.plan.mark();
             self.rank(posted.flaw, &mut resolvers, &mark);
-            if let Some(noise) = self.noise.as_mut().filter(|_| resolvers.len() > 1)
-                && noise.random_bool(NOISE)
+            if let Some((noise, chance)) = self.noise.as_mut().filter(|_| resolvers.len() > 1)
+                && noise.random_bool(*chance)
             {
                 let other = noise.random_range(1..resolvers.len());
                 resolvers[..=other].rotate_right(1);
@@ -134,9 +133,9 @@ impl<'d> Attempt<'_, 'd> {
         }
     }
 
-    /// When the tokens that `resolver` leads to would end, if each new flaw took its first resolver that fits.
-    fn look_ahead(&mut self, flaw: Flaw, resolver: &Resolver<'d>, mark: &Mark) -> Option<Ticks> {
-        let (first_token, plan) = (self.plan.tokens.len(), &mut *self.plan);
+    /// What `resolver` would cost, if each new flaw took its first resolver that fits.
+    fn look_ahead(&mut self, flaw: Flaw, resolver: &Resolver<'d>, mark: &Mark) -> Option<(Ticks, Ticks)> {
+        let plan = &mut *self.plan;
         plan.network.level = mark.level + 1;
         plan.apply(flaw, resolver).ok()?;
         let trigger = if let Flaw::Firing { trigger: Trigger::Token(id), .. } = flaw { Some(id) } else { None };
@@ -151,8 +150,6 @@ impl<'d> Attempt<'_, 'd> {
                 plan.apply(flaw, resolver).is_ok()
             })?;
         }
-        let tokens = plan.tokens[first_token..].iter().chain(trigger.map(|id| &plan[id]));
-        let own = tokens.filter(|token| matches!(token.status, Status::Floating | Status::Placed) && !token.is_filler);
-        Some(own.map(|token| plan.time(token.end.late)).fold(0, Ticks::max))
+        Some(plan.cost_since(mark, trigger, self.tactic))
     }
 }

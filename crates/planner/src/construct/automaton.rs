@@ -5,10 +5,11 @@ use std::cmp::Reverse;
 use std::collections::{BinaryHeap, HashMap};
 
 use itertools::Itertools;
-use strongline_model::{Target, TimelineId, Transition, ValueId};
+use strongline_model::{Neighbour, Target, TimelineId, Transition, ValueId};
 
 use super::arguments::Bounds;
 use super::grid::{FAR, Grid, NEVER, Ticks};
+use super::routes::Stop;
 use crate::task::Task;
 
 /// A value of a timeline.
@@ -23,6 +24,8 @@ pub struct State<'t> {
     /// How many rules it fires.
     pub rules: u32,
     pub domains: Vec<Bounds>,
+    /// By parameter: whether any transition into this value, or out of it, constrains it.
+    constrained: Vec<[bool; 2]>,
     pub next: Vec<&'t Transition>,
     /// The most time that the tokens after it can surely cover, or [`FAR`].
     pub reach: Ticks,
@@ -31,6 +34,21 @@ pub struct State<'t> {
 }
 
 impl State<'_> {
+    /// `stop` with no word on the arguments that do not matter on the way into it. More routes are then remembered.
+    pub fn entering(&self, stop: Stop) -> Stop {
+        self.widened(stop, 0)
+    }
+
+    /// The same for the way out of it.
+    pub fn leaving(&self, stop: Stop) -> Stop {
+        self.widened(stop, 1)
+    }
+
+    fn widened(&self, (value, mut bounds): Stop, way: usize) -> Stop {
+        self.constrained.iter().positions(|ways| !ways[way]).for_each(|free| bounds[free] = self.domains[free]);
+        (value, bounds)
+    }
+
     /// The least length in the longest outcome.
     pub fn length(&self) -> Ticks {
         if self.is_controllable { self.shortest } else { self.longest }
@@ -44,6 +62,8 @@ impl State<'_> {
 
 pub struct Automaton<'t> {
     pub states: Vec<State<'t>>,
+    /// Whether any transition constrains an argument.
+    pub has_constraints: bool,
     between: HashMap<(ValueId, ValueId), Vec<&'t Transition>>,
     separations: Vec<OnceCell<Vec<Option<Ticks>>>>,
 }
@@ -65,6 +85,7 @@ impl<'t> Automaton<'t> {
                 may_open: task.may_open(id, value),
                 rules: task.required_of(Target::Value(id, value)).len() as u32,
                 domains: spec.parameters.iter().map(|&kind| task.problem[kind].domain.bounds()).collect(),
+                constrained: vec![[false; 2]; spec.parameters.len()],
                 next: Vec::new(),
                 reach: FAR,
                 way_to_rest: None,
@@ -79,13 +100,19 @@ impl<'t> Automaton<'t> {
                 // A commanded end must absorb the uncertainty of its token's start.
                 if earlier.is_controllable || !later.is_controllable || width(earlier) <= width(later) {
                     states[step.to.0].has_certain_start &= states[from.0].is_controllable;
+                    for (_, argument) in step.constraints.iter().flat_map(|constraint| &constraint.terms) {
+                        let is_leaving = argument.of == Neighbour::Earlier;
+                        let owner = if is_leaving { from } else { step.to };
+                        states[owner.0].constrained[argument.position][usize::from(is_leaving)] = true;
+                    }
                     states[from.0].next.push(step);
                     between.entry((from, step.to)).or_default().push(step);
                     predecessors[step.to.0].push(from.0);
                 }
             }
         }
-        let mut automaton = Self { separations: vec![OnceCell::new(); states.len()], states, between };
+        let has_constraints = between.values().flatten().any(|step| !step.constraints.is_empty());
+        let mut automaton = Self { has_constraints, separations: vec![OnceCell::new(); states.len()], states, between };
         automaton.find_reaches(&predecessors);
         automaton.find_ways_to_rest(&predecessors, horizon);
         Some(automaton)

@@ -15,6 +15,9 @@ impl PartialPlan<'_> {
         let resolved = |point: Option<(TokenId, Side)>| point.map(|(id, side)| (self.resolve(id), side));
         let difference =
             Difference { later: resolved(difference.later), earlier: resolved(difference.earlier), ..difference };
+        if difference.later.into_iter().chain(difference.earlier).any(|(id, _)| self[id].status == Status::Removed) {
+            return Ok(());
+        }
         for (id, _) in difference.later.into_iter().chain(difference.earlier) {
             if self[id].status == Status::Demanded {
                 self.mentions[id.0 as usize].push(difference);
@@ -64,10 +67,8 @@ impl PartialPlan<'_> {
             self.progress.decided += 1;
             let Some((later, earlier)) = difference.later.zip(difference.earlier) else { continue };
             // One that named a token which was then merged has been required anew.
-            if self.resolve(later.0) == later.0
-                && self.resolve(earlier.0) == earlier.0
-                && !self.bind_run(later, earlier)
-            {
+            let is_placed = |(id, _): (TokenId, Side)| self[id].status == Status::Placed;
+            if is_placed(later) && is_placed(earlier) && !self.bind_run(later, earlier) {
                 self.network.culprits.extend([self[later.0].level, self[earlier.0].level]);
                 self.require_apart(difference)?;
             }
@@ -99,7 +100,7 @@ impl PartialPlan<'_> {
     /// Keeps a token and the one before it neighbours.
     pub fn glue(&mut self, id: TokenId) {
         debug_assert!(self[id].link != Link::Open);
-        self.update(id, |token| (token.link, token.is_filler) = (Link::Glued, false));
+        self.update(id, |token| (token.link, token.needs) = (Link::Glued, token.needs + 1));
     }
 
     /// Requires that a token counts in every outcome.

@@ -7,7 +7,7 @@ use strongline_model::{Boundary, Effect, ResourceId, Target, TimelineId, ValueId
 
 use super::automaton::{Automaton, State};
 use super::grid::{Grid, NEVER, Ticks};
-use crate::task::Task;
+use crate::task::{Branch, Clause, Rule, Task};
 
 pub struct Domain<'t> {
     pub task: &'t Task<'t>,
@@ -18,7 +18,47 @@ pub struct Domain<'t> {
     pub limits: Vec<Vec<Vec<Ticks>>>,
     /// By known timeline and position: the earliest and the latest end.
     pub known_ends: Vec<Vec<(Ticks, Ticks)>>,
+    /// By rule and alternative. Only a fact has more than one.
+    pub parts: Vec<Vec<Vec<Part>>>,
     suppliers: HashMap<Target, Vec<Supplier>>,
+}
+
+/// Patterns of a statement that have nothing to do with the others, and their gaps and constraints. All by position.
+#[derive(Default)]
+pub struct Part {
+    pub patterns: Vec<usize>,
+    pub gaps: Vec<usize>,
+    pub constraints: Vec<usize>,
+}
+
+impl Part {
+    /// The parts of each alternative. The trigger of a synchronization joins all its patterns.
+    fn all(rule: &Rule) -> Vec<Vec<Self>> {
+        let parts = |clause: &Clause| {
+            let own = Self {
+                patterns: Vec::new(),
+                gaps: clause.checks.gaps.clone(),
+                constraints: clause.checks.constraints.clone(),
+            };
+            let mut parts = vec![own];
+            for branch in &clause.branches {
+                if rule.trigger.is_none() && !parts[0].patterns.is_empty() {
+                    parts.push(Self::default());
+                }
+                parts.last_mut().into_iter().for_each(|part| part.add(branch));
+            }
+            parts.iter_mut().for_each(|part| part.patterns.sort_unstable());
+            parts
+        };
+        rule.clauses.iter().map(parts).collect()
+    }
+
+    fn add(&mut self, branch: &Branch) {
+        self.patterns.push(branch.pattern);
+        self.gaps.extend(&branch.checks.gaps);
+        self.constraints.extend(&branch.checks.constraints);
+        branch.children.iter().for_each(|child| self.add(child));
+    }
 }
 
 /// A way to get a use that no goal asks for.
@@ -47,7 +87,16 @@ impl<'t> Domain<'t> {
             ends.map(|end| Some((grid.exactly(&end.least())?, latest(end.high.as_ref())))).collect()
         });
         let (limits, known_ends) = (limits.collect::<Option<_>>()?, known_ends.collect::<Option<_>>()?);
-        Some(Self { task, grid, horizon, automata, limits, known_ends, suppliers: suppliers(task) })
+        Some(Self {
+            task,
+            grid,
+            horizon,
+            automata,
+            limits,
+            known_ends,
+            parts: task.rules.iter().map(Part::all).collect(),
+            suppliers: suppliers(task),
+        })
     }
 
     pub fn state(&self, timeline: TimelineId, value: ValueId) -> &State<'t> {

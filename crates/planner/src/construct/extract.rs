@@ -34,7 +34,8 @@ impl PartialPlan<'_> {
         }
         let place = |id: TokenId| places[self.resolve(id).0 as usize];
         let placed = |id: TokenId| place(id).expect("a plan with no flaw has a place for every token");
-        let uses = self.uses.iter().map(|each| {
+        let kept: Vec<usize> = (0..self.uses.len()).filter(|&id| !self.uses[id].is_retracted).collect();
+        let uses = kept.iter().map(|&id| &self.uses[id]).map(|each| {
             let span = &self[self.resolve(each.span)];
             let span = place(each.span)
                 .map_or_else(|| Span::Fixed(number(span.start.late), number(span.end.late)), Span::Follows);
@@ -46,11 +47,11 @@ impl PartialPlan<'_> {
             });
             model::Use { resource: each.resource, effect: each.effect, amount: each.quantity, span, owner }
         });
-        let ties = self.ties.iter().map(|tie| {
+        let ties = self.ties.iter().filter(|tie| !self.is_retracted(tie.trigger)).map(|tie| {
             let firing = match tie.trigger {
-                Trigger::Fact => Firing::Always,
+                Trigger::Fact(_) => Firing::Always,
                 Trigger::Token(id) => Firing::Token(placed(id)),
-                Trigger::Use(id) => Firing::Use(id.0 as usize),
+                Trigger::Use(id) => Firing::Use(kept.partition_point(|&other| other < id.0 as usize)),
             };
             (Claim { rule: tie.rule, firing, alternative: tie.alternative, pattern: tie.pattern }, placed(tie.token))
         });

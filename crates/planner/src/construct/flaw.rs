@@ -10,13 +10,15 @@ use super::grid::Ticks;
 use super::network::{Conflict, Level};
 use super::partial::PartialPlan;
 use super::routes::{Leg, Route};
+use super::tactic::Tactic;
 use super::token::{Link, Status, TokenId};
 use super::uses::{Bound, UseId};
 
 /// What fires a rule.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Trigger {
-    Fact,
+    /// One of the parts of a fact.
+    Fact(usize),
     Token(TokenId),
     Use(UseId),
 }
@@ -39,6 +41,8 @@ pub enum Flaw {
     Place(TokenId),
     /// A token needs a way to it from the one before.
     Gap(TokenId),
+    /// A token is no longer needed.
+    Orphan(TokenId),
     /// A timeline has yet to reach the horizon.
     Tail(TimelineId),
     /// A use needs its amount, and fixed times if it follows no token.
@@ -93,28 +97,9 @@ pub enum Resolver<'d> {
         after: Option<UseId>,
         before: UseId,
     },
+    Discard,
+    Keep,
     Decide,
-}
-
-/// Where to look for a place or a witness.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Scope {
-    /// From the earliest time that may do.
-    Earliest,
-    /// From at most this many tokens before where the last goal went.
-    Recent(usize),
-    /// Only at the end of a timeline.
-    Last,
-}
-
-/// How one attempt at a goal searches.
-#[derive(Clone, Copy)]
-pub struct Tactic {
-    pub scope: Scope,
-    /// Whether tokens of earlier goals may be delayed.
-    pub displaces: bool,
-    /// Multiplies every limit.
-    pub effort: usize,
 }
 
 /// The least comes first: what has one resolver, then all else in order of time.
@@ -128,7 +113,6 @@ enum Urgency {
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Rank {
     Use,
-    KnownWitness,
     Gap,
     Place,
     Witness,
@@ -181,7 +165,7 @@ impl<'d> PartialPlan<'d> {
                 Urgency::At(start(id), Rank::Firing)
             }
             Flaw::Witness { token, .. } if self.domain.task.known(self.value(token).0).is_some() => {
-                Urgency::At(end(token), Rank::KnownWitness)
+                Urgency::At(end(token), Rank::Witness)
             }
             // Whether another token can serve shows best once the trigger has its place.
             Flaw::Witness { token, trigger: Trigger::Token(id), may_merge: true }
@@ -208,7 +192,8 @@ impl<'d> PartialPlan<'d> {
             Flaw::Firing { rule, trigger, only } => self.alternatives(rule, trigger, only),
             Flaw::Witness { token, .. } => self.witnesses(token, tactic),
             Flaw::Place(id) => self.places(id, tactic),
-            Flaw::Gap(id) => self.bridges(id, tactic),
+            Flaw::Gap(id) => self.bridges(id),
+            Flaw::Orphan(_) => vec![Resolver::Discard, Resolver::Keep],
             Flaw::Tail(timeline) => self.extensions(timeline),
             Flaw::Amount(id) => self.amounts(id),
             Flaw::Hold(id) => self.ways_to_hold(id),
@@ -240,9 +225,12 @@ impl<'d> PartialPlan<'d> {
             (Flaw::Hold(_) | Flaw::Level(..), &Resolver::Order(first, second)) => self.order_uses(flaw, first, second),
             (Flaw::Level(..), &Resolver::TopUp(id, amount)) => self.top_up(id, amount),
             (Flaw::Level(..), &Resolver::Supply { supplier, after, before }) => self.supply(supplier, after, before),
+            (Flaw::Orphan(id), Resolver::Discard) => self.discard(id),
+            (Flaw::Orphan(_), Resolver::Keep) => Ok(()),
             (Flaw::Differences, Resolver::Decide) => self.decide_differences(),
             _ => unreachable!("a resolver is made for its flaw"),
         }?;
+        self.wait_for_windows()?;
         self.follow_moves();
         Ok(())
     }
@@ -251,7 +239,7 @@ impl<'d> PartialPlan<'d> {
     pub fn blame(&mut self, Posted { flaw, level }: Posted) {
         self.network.culprits.push(level);
         match flaw {
-            Flaw::Firing { .. } | Flaw::Tail(_) | Flaw::Differences => {}
+            Flaw::Firing { .. } | Flaw::Orphan(_) | Flaw::Tail(_) | Flaw::Differences => {}
             Flaw::Witness { token, .. } | Flaw::Place(token) | Flaw::Gap(token) => self.blame_timeline(token),
             Flaw::Amount(_) | Flaw::Argument(_) => self.blame_arguments(),
             Flaw::Hold(id) => self.blame_resource(self[id].resource, Some(id)),

@@ -7,15 +7,16 @@ use itertools::Itertools;
 use strongline_model::{Neighbour, Target, TimelineId, Transition};
 
 use super::automaton::State;
-use super::flaw::{Flaw, Resolver, Tactic, Trigger};
+use super::flaw::{Flaw, Resolver, Trigger};
 use super::grid::Ticks;
 use super::network::{Conflict, Instant};
 use super::partial::{PartialPlan, Shelf};
 use super::routes::{Journey, Leg, Route, Stop, Wanted, onward};
+use super::tactic::Tactic;
 use super::token::{Link, TokenId};
 
-/// At the least effort: how many stops the search for a route may visit.
-const STOPS_VISITED: usize = 20_000;
+/// How many stops the search for a route may visit.
+const STOPS_VISITED: usize = 100_000;
 /// How many values to try as the next token.
 const STEPS_TRIED: usize = 4;
 /// The routes that are remembered are forgotten at this many journeys.
@@ -41,16 +42,19 @@ impl<'d> PartialPlan<'d> {
         if state.is_controllable { self.time(token.start.early) + state.longest - self.time(token.end.late) } else { 0 }
     }
 
-    fn routes_to(&mut self, id: TokenId, wanted: Wanted, tactic: Tactic) -> Rc<[Route<'d>]> {
+    fn routes_to(&mut self, id: TokenId, wanted: Wanted) -> Rc<[Route<'d>]> {
+        self.routes_between(self.before(self.value(id).0, self.position(id)), id, wanted)
+    }
+
+    pub fn routes_between(&mut self, previous: Option<TokenId>, id: TokenId, wanted: Wanted) -> Rc<[Route<'d>]> {
         let (timeline, domain) = (self.value(id).0, self.domain);
-        let from = self.before(timeline, self.position(id)).map(|previous| self.stop(previous));
-        let key = (timeline, Journey { from, to: self.stop(id), wanted });
+        let from = previous.map(|previous| self.state(previous).leaving(self.stop(previous)));
+        let key = (timeline, Journey { from, to: self.state(id).entering(self.stop(id)), wanted });
         self.network.steps += 10;
         if let Some(routes) = self.routes.get(&key) {
             return routes.clone();
         }
-        let (routes, visits) =
-            key.1.routes(&domain.automata[timeline.0], domain.horizon, STOPS_VISITED * tactic.effort);
+        let (routes, visits) = key.1.routes(&domain.automata[timeline.0], domain.horizon, STOPS_VISITED);
         self.network.steps += 20 * visits as u64;
         if self.routes.len() == MOST_JOURNEYS {
             self.routes.clear();
@@ -59,16 +63,19 @@ impl<'d> PartialPlan<'d> {
     }
 
     /// The ways to close the gap before `id`, those first that move and hold up least.
-    pub fn bridges(&mut self, id: TokenId, tactic: Tactic) -> Vec<Resolver<'d>> {
+    pub fn bridges(&mut self, id: TokenId) -> Vec<Resolver<'d>> {
         let timeline = self.value(id).0;
         let previous = self.before(timeline, self.position(id));
         if previous.is_none() && self.domain.task.is_inside() {
-            return vec![Resolver::Route(Rc::new([Route { legs: Vec::new(), exit: None, longest: 0, rules: 0 }]), 0)];
+            return vec![Resolver::Route(
+                Rc::new([Route { legs: Vec::new(), exit: None, shortest: 0, longest: 0, rules: 0 }]),
+                0,
+            )];
         }
         let each = |routes: &Rc<[Route<'d>]>| {
             (0..routes.len()).map(|index| Resolver::Route(routes.clone(), index)).collect_vec()
         };
-        let quickest = self.routes_to(id, Wanted::Quickest, tactic);
+        let quickest = self.routes_to(id, Wanted::Quickest);
         let Some(best) = quickest.first() else { return Vec::new() };
         let distance =
             self.time(self[id].start.late) - previous.map_or(0, |previous| self.time(self[previous].end.late));
@@ -77,7 +84,7 @@ impl<'d> PartialPlan<'d> {
         if distance <= best.longest || !fires && distance <= best.longest + slack {
             return each(&quickest);
         }
-        let elastic = self.routes_to(id, Wanted::Elastic, tactic);
+        let elastic = self.routes_to(id, Wanted::Elastic);
         let steps = if elastic.is_empty() || elastic[0].rules > best.rules {
             self.steps(id, previous, distance)
         } else {
@@ -98,14 +105,17 @@ impl<'d> PartialPlan<'d> {
         if self.position(id) == 0 && self.domain.task.is_inside() {
             return Vec::new();
         }
-        let tried = self.routes_to(id, Wanted::Quickest, tactic);
+        let tried = self.routes_to(id, Wanted::Quickest);
         if tried.is_empty() {
             return Vec::new();
         }
         let values = |route: &Route| route.legs.iter().map(|leg| leg.value).collect_vec();
-        let several = self.routes_to(id, Wanted::Several, tactic);
-        let fresh = several.iter().positions(|route| tried.iter().all(|old| values(old) != values(route)));
-        fresh.take(2 * tactic.effort).map(|index| Resolver::Route(several.clone(), index)).collect()
+        let others = [Wanted::Elastic, Wanted::Several].map(|wanted| self.routes_to(id, wanted));
+        let others = others.iter().flat_map(|routes| (0..routes.len()).map(move |index| (routes, index)));
+        let fresh = others
+            .unique_by(|(routes, index)| values(&routes[*index]))
+            .filter(|(routes, index)| tried.iter().all(|old| values(old) != values(&routes[*index])));
+        fresh.take(2 * tactic.effort).map(|(routes, index)| Resolver::Route(routes.clone(), index)).collect()
     }
 
     /// Single tokens that cover some of the `distance` from `previous` to `id`, and leave a way there.
@@ -163,7 +173,7 @@ impl<'d> PartialPlan<'d> {
     pub fn step_towards(&mut self, id: TokenId, leg: Leg<'d>, is_stretched: bool) -> Result<(), Conflict> {
         let (timeline, value) = self.value(id);
         let rest = self.domain.automata[timeline.0].separation(leg.value, value).ok_or(Conflict)?;
-        let step = self.append(timeline, self.position(id), leg)?;
+        let step = self.append_step(timeline, self.position(id), leg)?;
         if is_stretched {
             self.stretch(step, self.time(self[id].start.late) - rest)?;
         }
@@ -181,15 +191,20 @@ impl<'d> PartialPlan<'d> {
         self.network.order(Instant::at(until.min(self.time(end) + self.slack(id))), end)
     }
 
+    /// A long run of steps that fire rules would be too dear to take back and make again, so they stay.
+    fn append_step(&mut self, timeline: TimelineId, position: usize, leg: Leg<'d>) -> Result<TokenId, Conflict> {
+        let id = self.append(timeline, position, leg)?;
+        (self.state(id).rules > 0).then(|| self.pin(id));
+        Ok(id)
+    }
+
     /// Adds a token at `position`, joined to the one before.
     fn append(&mut self, timeline: TimelineId, position: usize, leg: Leg<'d>) -> Result<TokenId, Conflict> {
         let id = self.demand(timeline, leg.value)?;
         self.join(self.before(timeline, position), id, leg.entry)?;
         self.insert(id, position);
         self.shelve(Shelf::Value(timeline, leg.value), id);
-        if self.state(id).rules == 0 {
-            self.tokens[id.0 as usize].is_filler = true;
-        } else {
+        if self.state(id).rules > 0 {
             self.fire(Trigger::Token(id), Target::Value(timeline, leg.value), None);
         }
         Ok(id)
@@ -235,7 +250,7 @@ impl<'d> PartialPlan<'d> {
     }
 
     pub fn extend(&mut self, timeline: TimelineId, leg: Leg<'d>, is_stretched: bool) -> Result<(), Conflict> {
-        let id = self.append(timeline, self.rows[timeline.0].tokens.len(), leg)?;
+        let id = self.append_step(timeline, self.rows[timeline.0].tokens.len(), leg)?;
         if self.state(id).cover() >= self.domain.horizon && self.state(id).rules == 0 {
             return self.reach_horizon(timeline);
         }

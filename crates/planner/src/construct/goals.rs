@@ -8,10 +8,10 @@ use super::grid::{FAR, Ticks};
 use super::partial::PartialPlan;
 use super::token::{Link, TokenId};
 
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy)]
 pub enum Goal {
-    /// By its position among the rules.
-    Fact(usize),
+    /// A part of a fact, by their positions.
+    Fact { rule: usize, part: usize },
     /// The rules that a known token fires.
     Known(TokenId),
     /// One more token towards the horizon.
@@ -22,17 +22,19 @@ impl PartialPlan<'_> {
     /// The goals of the task: the given ones, and then the rest by earliest deadline. Returns how many are given, too.
     pub fn goals(&self) -> (Vec<Goal>, usize) {
         let task = self.domain.task;
-        let facts = task.problem.facts.iter().enumerate().map(|(rule, fact)| {
-            let is_given = fact.statement.patterns.iter().any(|pattern| pattern.tie == Tie::Given);
+        let parts = |rule: usize| self.domain.parts[rule][0].iter().enumerate().map(move |part| (rule, part));
+        let facts = (0..task.problem.facts.len()).flat_map(parts).map(|(rule, (index, part))| {
+            let clause = &task.rules[rule].clauses[0];
+            let is_given = part.patterns.iter().any(|&pattern| clause.statement.patterns[pattern].tie == Tie::Given);
             let (mut deadline, mut release) = (FAR, FAR);
-            for (gap, &limit) in task.rules[rule].clauses[0].gaps.iter().zip(&self.domain.limits[rule][0]) {
+            for (gap, limit) in part.gaps.iter().map(|&gap| (&clause.gaps[gap], self.domain.limits[rule][0][gap])) {
                 match (gap.later, gap.earlier) {
                     (Some(_), None) if limit < self.domain.horizon => deadline = deadline.min(limit),
                     (None, Some(_)) => release = release.min(-limit),
                     _ => {}
                 }
             }
-            ((!is_given, deadline, if release == FAR { 0 } else { release }), Goal::Fact(rule))
+            ((!is_given, deadline, if release == FAR { 0 } else { release }), Goal::Fact { rule, part: index })
         });
         let known = (0..self.tokens.len() as u32).map(TokenId).filter_map(|id| {
             let ((timeline, value), time) = (self.value(id), |side| self.time(self[id].point(side).early));
@@ -69,7 +71,7 @@ impl PartialPlan<'_> {
     pub fn pursue(&mut self, goal: Goal) {
         self.begin_goal();
         match goal {
-            Goal::Fact(rule) => self.post(Flaw::Firing { rule, trigger: Trigger::Fact, only: None }),
+            Goal::Fact { rule, part } => self.post(Flaw::Firing { rule, trigger: Trigger::Fact(part), only: None }),
             Goal::Known(id) if self[id].is_given => {}
             Goal::Known(id) => {
                 let (timeline, value) = self.value(id);

@@ -90,7 +90,8 @@ impl<'d> PartialPlan<'d> {
         let presses = pressure.presses.range(..=(time, LAST)).rev().map(|&(_, id)| id).take(USES_SCANNED).collect_vec();
         let own = self.uses.iter().enumerate().skip(self.progress.first_use.0 as usize).map(|(id, _)| UseId(id as u32));
         let own = own.filter(|&id| {
-            let is_pressing = self[id].resource == resource && self[id].effect != bound.relief();
+            let is_pressing =
+                !self[id].is_retracted && self[id].resource == resource && self[id].effect != bound.relief();
             is_pressing && self.time(self.point(self.moment(id, Side::Start)).early) <= time
         });
         let own = own.max_by_key(|&id| self.time(self.point(self.moment(id, Side::Start)).early));
@@ -110,7 +111,8 @@ impl<'d> PartialPlan<'d> {
         for &before in culprits.iter().rev() {
             // The later a relief comes, the more room there is for it. So go back from the breach in growing strides.
             let first = presses.iter().position(|&id| id == before).map_or(presses.len(), |place| place + 1);
-            let strides = std::iter::successors(Some(1), |stride| Some(2 * stride)).map(|stride| first + stride - 1);
+            let strides =
+                std::iter::successors(Some(0), |stride| Some(stride + 1 + stride / 3)).map(|stride| first + stride);
             let afters = strides.map_while(|place| presses.get(place).copied()).map(Some).chain([None]);
             let suppliers = self.domain.suppliers(resource, bound.relief()).iter().take(USES_TRIED);
             ways.extend(afters.cartesian_product(suppliers).map(|(after, &supplier)| Resolver::Supply {
@@ -126,7 +128,7 @@ impl<'d> PartialPlan<'d> {
     fn growth(&self, id: UseId, wanted: Amount) -> Option<Resolver<'d>> {
         let each = Some(self[id]).filter(|each| each.effect == Effect::Production)?;
         let (overflow, [_, _, early_end, _]) = (&self.ledgers[each.resource.0][Bound::Overflow], each.booked?);
-        let most = Amount::from(self.arguments.bounds(each.amount, 1)[0].1 - each.quantity);
+        let most = Amount::from(each.greatest - each.quantity);
         let more = wanted.min(most).min(overflow.room - overflow.profile.peak(early_end));
         i64::try_from(more).ok().filter(|&more| more > 0).map(|more| Resolver::TopUp(id, more))
     }
@@ -143,6 +145,7 @@ impl<'d> PartialPlan<'d> {
             }
             Supplier::Token { timeline, value, rule, alternative } => {
                 let token = self.demand(timeline, value)?;
+                self.pin(token);
                 self.adopt(token, Some((rule, alternative)))?;
                 token
             }

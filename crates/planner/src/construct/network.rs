@@ -220,10 +220,10 @@ impl Network {
         (first.0..end.0).for_each(|id| self.remove_one(EdgeId(id)));
     }
 
-    /// Removes every edge at the variable of `instant`.
-    pub fn isolate(&mut self, instant: Instant) {
-        debug_assert!(!instant.is_constant());
-        let edges: Vec<EdgeId> = self.edges_out(instant.variable).chain(self.edges_in(instant.variable)).collect();
+    /// Removes every edge at `variable`.
+    pub fn isolate(&mut self, variable: Variable) {
+        debug_assert!(variable != ORIGIN);
+        let edges: Vec<EdgeId> = self.edges_out(variable).chain(self.edges_in(variable)).collect();
         edges.into_iter().for_each(|id| self.remove_one(id));
     }
 

@@ -9,9 +9,11 @@ use strongline_model::{Side, TimelineId, ValueId};
 use super::arguments::{self, ArgumentId, Arguments, Bounds};
 use super::domain::Domain;
 use super::flaw::{Flaw, Posted, Trigger};
-use super::grid::{LAST_COMMAND, Ticks};
+use super::grid::{FAR, LAST_COMMAND, Ticks};
 use super::network::{self, Conflict, Instant, Level, Network, Variable};
+use super::retraction::Dependent;
 use super::routes::{Journey, Route};
+use super::tactic::Tactic;
 use super::token::{Difference, Link, Point, Status, Token, TokenId};
 use super::uses::{Ledger, Use, UseId};
 
@@ -47,6 +49,7 @@ pub enum Shelf {
 pub(super) enum Change {
     Token(TokenId, Box<Token>),
     Mentioned(TokenId),
+    Depended(TokenId),
     Shelved(Shelf),
     Inserted(TimelineId, usize),
     Extracted(TimelineId, usize, TokenId),
@@ -101,6 +104,8 @@ pub struct PartialPlan<'d> {
     pub progress: Progress,
     /// By token: the differences to require anew, should it be merged.
     pub mentions: Vec<Vec<Difference>>,
+    /// By token: what its rules demand.
+    pub dependents: Vec<Vec<Dependent>>,
     pub shelves: HashMap<Shelf, Vec<TokenId>>,
     /// The uses that move with each variable, and those that follow each token.
     pub watchers: HashMap<Variable, Vec<UseId>>,
@@ -134,6 +139,7 @@ impl<'d> PartialPlan<'d> {
             undecided: Vec::new(),
             progress: Progress { first_token: TokenId(0), first_use: UseId(0), labelled, decided: 0, synced },
             mentions: Vec::new(),
+            dependents: Vec::new(),
             shelves: HashMap::new(),
             watchers: HashMap::new(),
             carried: BTreeMap::new(),
@@ -177,13 +183,14 @@ impl<'d> PartialPlan<'d> {
             link: Link::Open,
             known: None,
             length_edge: None,
-            is_filler: false,
+            needs: 0,
             is_tied: false,
             is_given: false,
             has_fired: false,
             escapes: false,
         });
         self.mentions.push(Vec::new());
+        self.dependents.push(Vec::new());
         TokenId(self.tokens.len() as u32 - 1)
     }
 
@@ -273,6 +280,11 @@ impl<'d> PartialPlan<'d> {
         change(&mut self.tokens[id.0 as usize]);
     }
 
+    /// Gives a token one more reason to stay.
+    pub fn pin(&mut self, id: TokenId) {
+        self.update(id, |token| token.needs += 1);
+    }
+
     pub fn set_status(&mut self, id: TokenId, status: Status) {
         let level = self.level();
         self.update(id, |token| (token.status, token.level) = (status, level));
@@ -323,16 +335,36 @@ impl<'d> PartialPlan<'d> {
                 Status::Placed => id,
                 _ => continue,
             };
+            if self[placed].status == Status::Removed {
+                continue;
+            }
             if placed == id && !self.bounds(id).is_empty() {
                 self.shelve(Shelf::Ground(timeline, value, self.bounds(id).into()), id);
             }
-            if !self[placed].is_filler {
+            if !self[placed].is_filler() {
                 self[placed].length_edge.into_iter().for_each(|edge| self.network.guard(edge));
                 if !self.domain.task.is_overlapping(timeline) {
                     self.rows[timeline.0].cursor = self.position(placed);
                 }
             }
         }
+    }
+
+    /// How much the tokens added since `mark` take of their timelines, and when the needed ones and `also` end: the
+    /// one that counts more for `tactic` first.
+    pub fn cost_since(&self, mark: &Mark, also: Option<TokenId>, tactic: Tactic) -> (Ticks, Ticks) {
+        let length =
+            |token: &Token| token.value.map_or(0, |(on, value)| self.domain.state(on, value).length().min(FAR));
+        let is_live = |token: &&Token| matches!(token.status, Status::Floating | Status::Placed);
+        let added = || self.tokens[mark.tokens..].iter().filter(is_live);
+        let removed = self.trail[mark.trail..].iter().filter_map(|change| match change {
+            Change::Extracted(_, _, id) if (id.0 as usize) < mark.tokens => Some(-length(&self[*id])),
+            _ => None,
+        });
+        let work = added().map(length).chain(removed).fold(0, Ticks::saturating_add);
+        let needed = added().filter(|token| !token.is_filler()).chain(also.map(|id| &self[id]));
+        let end = needed.map(|token| self.time(token.end.late)).fold(0, Ticks::max);
+        if tactic.is_thrifty { (work, end) } else { (end, work) }
     }
 
     pub fn mark(&self) -> Mark {
@@ -355,6 +387,7 @@ impl<'d> PartialPlan<'d> {
             match self.trail.pop().expect("the trail is longer than the mark") {
                 Change::Token(id, old) => self.tokens[id.0 as usize] = *old,
                 Change::Mentioned(id) => _ = self.mentions[id.0 as usize].pop(),
+                Change::Depended(id) => _ = self.dependents[id.0 as usize].pop(),
                 Change::Shelved(shelf) => _ = self.shelves.get_mut(&shelf).map(Vec::pop),
                 Change::Inserted(timeline, position) => _ = self.rows[timeline.0].tokens.remove(position),
                 Change::Extracted(timeline, position, id) => self.rows[timeline.0].tokens.insert(position, id),
@@ -370,6 +403,7 @@ impl<'d> PartialPlan<'d> {
         self.arguments.undo(mark.arguments);
         self.tokens.truncate(mark.tokens);
         self.mentions.truncate(mark.tokens);
+        self.dependents.truncate(mark.tokens);
         self.uses.truncate(mark.uses);
         self.ties.truncate(mark.ties);
         self.undecided.truncate(mark.undecided);

@@ -2,17 +2,22 @@
 
 use std::ops::Range;
 
+use itertools::Itertools;
 use strongline_model::TimelineId;
 
-use super::flaw::{Flaw, Resolver, Scope, Tactic};
+use super::flaw::{Flaw, Resolver};
 use super::grid::Ticks;
 use super::network::Conflict;
-use super::partial::{Change, PartialPlan};
-use super::token::{Link, Status, TokenId};
+use super::partial::PartialPlan;
+use super::routes::Wanted;
+use super::tactic::{Scope, Tactic};
+use super::token::{Link, TokenId};
 
 /// At the least effort: how many places to try that have room, and how many that would have to be widened.
 const ROOMY_PLACES: usize = 6;
 const NARROW_PLACES: usize = 3;
+/// How many places to compare by their detours.
+const PLACES_COMPARED: usize = 16;
 /// How many of a goal's last tokens to blame for a lack of places.
 const TOKENS_BLAMED: usize = 64;
 
@@ -27,48 +32,45 @@ impl<'d> PartialPlan<'d> {
             Scope::Recent(tokens) => earliest.max((row.cursor + 1).saturating_sub(tokens)).min(row.tokens.len()),
             Scope::Last => row.tokens.len(),
         };
-        let (mut roomy, mut narrow) = (Vec::new(), Vec::new());
-        let mut gap = self.gap_around(timeline, from);
-        let first_gap = gap.clone();
+        let may_push = |gap: &Range<usize>| {
+            row.tokens.get(gap.end).is_some_and(|&next| tactic.displaces || next >= self.progress.first_token)
+        };
+        let most_narrow = if tactic.is_thrifty { PLACES_COMPARED } else { NARROW_PLACES * tactic.effort };
+        let (mut roomy, mut narrow, mut scanned) = (Vec::new(), Vec::new(), 0);
+        let first_gap = self.gap_around(timeline, from);
+        let mut gap = first_gap.clone();
         loop {
-            match self.room_in(id, &gap) {
-                Some(room) if room >= 0 => roomy.push(gap.clone()),
-                _ => {}
-            }
-            let may_push = |next: &TokenId| tactic.displaces || *next >= self.progress.first_token;
-            if narrow.len() < NARROW_PLACES * tactic.effort && row.tokens.get(gap.end).is_some_and(may_push) {
-                narrow.extend(self.room_in(id, &gap).map(|_| gap.clone()));
-            }
+            let room = self.room_in(id, &gap);
+            roomy.extend(room.filter(|&room| room >= 0).map(|_| gap.clone()));
+            narrow.extend(room.filter(|_| narrow.len() < most_narrow && may_push(&gap)).map(|_| gap.clone()));
             if gap.end == row.tokens.len() {
                 break;
             }
             let is_enough = roomy.len() + 1 >= ROOMY_PLACES * tactic.effort;
-            gap = self.gap_around(timeline, if is_enough { row.tokens.len() } else { gap.end + 1 });
+            (gap, scanned) =
+                (self.gap_around(timeline, if is_enough { row.tokens.len() } else { gap.end + 1 }), scanned + 1);
         }
         // A deadline, or the order of the values, may need the token before some that are earlier now.
         let before = |gap: &Range<usize>| Some(self.gap_around(timeline, gap.start.checked_sub(1)?));
-        let earlier = std::iter::successors(before(&first_gap), before)
-            .take_while(|gap| tactic.displaces || row.tokens[gap.end] >= self.progress.first_token)
-            .filter(|gap| self.room_in(id, gap).is_some());
-        narrow.extend(earlier.take(NARROW_PLACES * tactic.effort));
-        self.network.steps +=
-            (roomy.get(roomy.len().saturating_sub(2)).map_or(0, |gap| gap.end).saturating_sub(from)) as u64;
-        let insert = |may_push| move |gap: Range<usize>| Resolver::Insert { first: gap.start, end: gap.end, may_push };
-        roomy.into_iter().map(insert(false)).chain(narrow.into_iter().map(insert(true))).collect()
+        let earlier = std::iter::successors(before(&first_gap), before).take_while(may_push);
+        let earlier =
+            earlier.filter(|gap| self.room_in(id, gap).is_some()).take(NARROW_PLACES * tactic.effort).collect_vec();
+        self.network.steps += 4 * scanned;
+
+        let tagged = |gaps: Vec<Range<usize>>, may_push| gaps.into_iter().map(move |gap| (gap, may_push));
+        let mut places = tagged(roomy, false).chain(tagged(narrow, true)).collect_vec();
+        if tactic.is_thrifty {
+            places.sort_by_cached_key(|(gap, may_push)| {
+                (self.detour(id, gap).unwrap_or(Ticks::MAX), gap.start, !may_push)
+            });
+            places.dedup_by_key(|(gap, _)| gap.start);
+        }
+        let insert = |(gap, may_push): (Range<usize>, _)| Resolver::Insert { first: gap.start, end: gap.end, may_push };
+        places.into_iter().chain(tagged(earlier, true)).map(insert).collect()
     }
 
-    /// The run of fillers, which may be empty, that lies just before `position` or holds it.
-    fn gap_around(&self, timeline: TimelineId, position: usize) -> Range<usize> {
-        let row = &self.rows[timeline.0].tokens;
-        let is_filler = |id: &&TokenId| self[**id].is_filler;
-        let (before, after) = row.split_at(position);
-        position - before.iter().rev().take_while(is_filler).count()
-            ..position + after.iter().take_while(is_filler).count()
-    }
-
-    fn neighbours(&self, timeline: TimelineId, gap: &Range<usize>) -> (Option<TokenId>, Option<TokenId>) {
-        let row = &self.rows[timeline.0].tokens;
-        (gap.start.checked_sub(1).map(|position| row[position]), row.get(gap.end).copied())
+    pub fn neighbours(&self, timeline: TimelineId, gap: &Range<usize>) -> (Option<TokenId>, Option<TokenId>) {
+        (self.before(timeline, gap.start), self.rows[timeline.0].tokens.get(gap.end).copied())
     }
 
     /// At best, the time that `id` leaves to spare in `gap`. `None` if the transitions do not let it stand there.
@@ -86,33 +88,38 @@ impl<'d> PartialPlan<'d> {
         (self[next].link != Link::Glued).then(|| self.time(self[next].end.late) - length(next) - separation - end)
     }
 
+    /// How much longer the way across `gap` gets with `id` in it.
+    fn detour(&mut self, id: TokenId, gap: &Range<usize>) -> Option<Ticks> {
+        let (previous, next) = self.neighbours(self.value(id).0, gap);
+        let mut between = |first: Option<_>, second: Option<_>| {
+            first.zip(second).map_or(Some(0), |(first, second)| self.separation(first, second))
+        };
+        Some(between(previous, Some(id))? + between(Some(id), next)? - between(previous, next)?)
+    }
+
+    /// The least time between two tokens, in the longest outcome, as far as their arguments are known.
+    fn separation(&mut self, first: TokenId, second: TokenId) -> Option<Ticks> {
+        let ((timeline, from), (_, to)) = (self.value(first), self.value(second));
+        let automaton = &self.domain.automata[timeline.0];
+        let least = automaton.separation(from, to)?;
+        if !automaton.has_constraints {
+            return Some(least);
+        }
+        self.routes_between(Some(first), second, Wanted::Quickest).first().map(|route| route.shortest)
+    }
+
     pub fn place(&mut self, id: TokenId, gap: Range<usize>, may_push: bool) -> Result<(), Conflict> {
         let (timeline, _) = self.value(id);
         let (previous, next) = self.neighbours(timeline, &gap);
         let next_end = next.map(|next| self.time(self[next].end.late));
-        for position in gap.clone().rev() {
-            let filler = self.rows[timeline.0].tokens.remove(position);
-            self.trail.push(Change::Extracted(timeline, position, filler));
-            self.unlink(self[filler].link);
-            self.set_status(filler, Status::Removed);
+        // Else it could go with a filler that has demanded it.
+        self.pin(id);
+        self.clear(timeline, gap.clone());
+        self.update(id, |token| token.needs -= 1);
+        if self[id].is_filler() {
+            return Err(Conflict);
         }
-        match next {
-            Some(next) if self[next].link != Link::Open => {
-                self.unlink(self[next].link);
-                self.update(next, |token| token.link = Link::Open);
-                self.post(Flaw::Gap(next));
-            }
-            Some(_) => {}
-            None => {
-                self.unlink(self.rows[timeline.0].tail);
-                self.set_tail(timeline, Link::Open);
-            }
-        }
-        if let Some(previous) = previous {
-            // It may have been stretched to meet what came next.
-            self.network.lower(self[previous].end.late);
-            self.separate(previous, id)?;
-        }
+        previous.into_iter().try_for_each(|previous| self.separate(previous, id))?;
         next.into_iter().try_for_each(|next| self.separate(id, next))?;
         self.insert(id, gap.start);
         self.post(Flaw::Gap(id));
@@ -123,17 +130,9 @@ impl<'d> PartialPlan<'d> {
         Ok(())
     }
 
-    fn unlink(&mut self, link: Link) {
-        debug_assert!(link != Link::Glued);
-        if let Link::Closed(first, end) = link {
-            self.network.remove(first, end);
-        }
-    }
-
     /// Leaves time for the quickest route between two tokens. That holds whatever comes between them later.
-    fn separate(&mut self, first: TokenId, second: TokenId) -> Result<(), Conflict> {
-        let ((timeline, from), (_, to)) = (self.value(first), self.value(second));
-        let separation = self.domain.automata[timeline.0].separation(from, to).ok_or(Conflict)?;
+    pub fn separate(&mut self, first: TokenId, second: TokenId) -> Result<(), Conflict> {
+        let separation = self.separation(first, second).ok_or(Conflict)?;
         let (end, start) = (self[first].end, self[second].start);
         self.network.order(end.late.plus(separation), start.late)?;
         if start.is_certain() { Ok(()) } else { self.network.order(end.early, start.early) }

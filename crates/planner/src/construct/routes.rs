@@ -29,7 +29,8 @@ pub struct Route<'t> {
     pub legs: Vec<Leg<'t>>,
     /// The transition into the token that it leads to.
     pub exit: Option<&'t Transition>,
-    /// The most time that it can take in the longest outcome.
+    /// The least and the most time that it can take in the longest outcome.
+    pub shortest: Ticks,
     pub longest: Ticks,
     pub rules: u32,
 }
@@ -100,6 +101,7 @@ impl Journey {
                     if self.wanted == Wanted::Quickest { (shortest, rules.into()) } else { (rules.into(), shortest) };
                 if shortest <= horizon {
                     frontier.push(Reverse((cost, tokens + 1, visits.len())));
+                    let at = state.leaving(at);
                     visits.push(Visit {
                         at: Some(at),
                         entry,
@@ -132,7 +134,7 @@ fn route<'t>(visits: &[Visit<'t>], last: usize, exit: Option<&'t Transition>) ->
         .filter_map(|visit| Some(Leg { value: visit.at.as_ref()?.0, entry: visit.entry }));
     let mut legs: Vec<Leg> = legs.collect();
     legs.reverse();
-    Route { legs, exit, longest: visits[last].longest, rules: visits[last].rules }
+    Route { legs, exit, shortest: visits[last].shortest, longest: visits[last].longest, rules: visits[last].rules }
 }
 
 /// What can come right after `at`, or open the timeline.

@@ -1,17 +1,15 @@
-//! Spells out a rule as it fires, and finds a token for each of its patterns.
+//! Spells out a rule as it fires.
 
-use itertools::Itertools;
-use strongline_model::{Effect, Pattern, Point, Side, Statement, Subject, Target, Tie};
+use std::collections::BTreeMap;
 
-use super::flaw::{Flaw, Resolver, Scope, Tactic, Trigger};
+use strongline_model::{Effect, Point, Subject, Target, Tie};
+
+use super::flaw::{Flaw, Resolver, Trigger};
 use super::network::Conflict;
-use super::partial::{PartialPlan, Shelf, Tying};
+use super::partial::{PartialPlan, Tying};
+use super::retraction::Dependent;
 use super::token::{Difference, Status, TokenId};
 use super::uses::Owner;
-
-/// At the least effort: how many tokens to look at in each list, and how many to try.
-const TOKENS_SCANNED: usize = 24;
-const MERGES_TRIED: usize = 5;
 
 impl<'d> PartialPlan<'d> {
     /// Puts the rules of a token or a use on the agenda.
@@ -48,13 +46,16 @@ impl<'d> PartialPlan<'d> {
         let domain = self.domain;
         let clause = &domain.task.rules[rule].clauses[alternative];
         let statement = clause.statement;
-        let own = match trigger {
-            Trigger::Fact => None,
-            Trigger::Token(id) => Some((id, self[id].arguments)),
-            Trigger::Use(id) => Some((self[id].span, self[id].amount)),
+        let (part, own) = match trigger {
+            Trigger::Fact(part) => (part, None),
+            Trigger::Token(id) => (0, Some((id, self[id].arguments))),
+            Trigger::Use(id) => (0, Some((self[id].span, self[id].amount))),
         };
-        let mut named = vec![None; statement.patterns.len()];
-        for (index, pattern) in statement.patterns.iter().enumerate() {
+        let part = &domain.parts[rule][alternative][part];
+        let patterns = || part.patterns.iter().map(|&index| (index, &statement.patterns[index]));
+        let mut named = BTreeMap::from_iter(own.map(|own| (Subject::Trigger, own)));
+        // The agenda takes the last first.
+        for (index, pattern) in patterns().rev() {
             let Target::Value(timeline, value) = pattern.target else { continue };
             let token = self.demand(timeline, value)?;
             self.require_counting(token)?;
@@ -62,16 +63,18 @@ impl<'d> PartialPlan<'d> {
                 self.update(token, |token| (token.is_tied, token.is_given) = (true, pattern.tie == Tie::Given));
                 self.ties.push(Tying { rule, trigger, alternative, pattern: index, token });
             }
-            named[index] = Some((token, self[token].arguments));
+            self.pin(token);
+            self.add_dependent(trigger, Dependent::Witness { token, is_tied: pattern.tie != Tie::Ordinary });
+            self.post(Flaw::Witness { token, trigger, may_merge: false });
+            named.insert(Subject::Pattern(index), (token, self[token].arguments));
         }
-        let name =
-            |named: &[Option<_>], subject| if let Subject::Pattern(index) = subject { named[index] } else { own };
-        for (index, pattern) in statement.patterns.iter().enumerate() {
+        for (index, pattern) in patterns() {
             let Target::Use(resource, effect) = pattern.target else { continue };
             let subject = Subject::Pattern(index);
             // Uses that are equal share a span, whether or not it is a token's.
             let anchor = statement.anchor(subject, domain.task.rules[rule].trigger);
-            let shared = anchor.into_iter().chain(statement.equal_to(subject)).find_map(|each| name(&named, each));
+            let shared =
+                anchor.into_iter().chain(statement.equal_to(subject)).find_map(|each| named.get(&each).copied());
             let span = match shared {
                 Some((span, _)) => span,
                 None => self.demand_span(None, domain.task.problem.anchors_by_rules(statement, index).is_empty())?,
@@ -85,148 +88,26 @@ impl<'d> PartialPlan<'d> {
             if pattern.tie != Tie::Given {
                 self.fire(Trigger::Use(id), pattern.target, None);
             }
-            named[index] = Some((span, self[id].amount));
+            self.add_dependent(trigger, Dependent::Use(id));
+            named.insert(subject, (span, self[id].amount));
         }
-        let name = |subject| name(&named, subject).expect("a statement names only its patterns and its trigger");
+        let name = |subject| named[&subject];
         if let (Trigger::Use(id), Some(anchor)) = (trigger, statement.anchor(Subject::Trigger, None)) {
             self.anchor_span(self.resolve(self[id].span), name(anchor).0)?;
         }
-        for constraint in &statement.constraints {
+        for constraint in part.constraints.iter().map(|&index| &statement.constraints[index]) {
             self.constrain(|arguments, level| arguments.require(constraint, |subject| name(subject).1, level))?;
         }
-        for (gap, &limit) in clause.gaps.iter().zip(&domain.limits[rule][alternative]) {
+        for (gap, limit) in part.gaps.iter().map(|&gap| (&clause.gaps[gap], domain.limits[rule][alternative][gap])) {
             let point = |point: Option<Point>| point.map(|point| (name(point.of).0, point.side));
             self.require(Difference { later: point(gap.later), earlier: point(gap.earlier), limit })?;
         }
-        self.post_witnesses(statement, trigger, |index| name(Subject::Pattern(index)).0);
         Ok(())
-    }
-
-    fn post_witnesses(&mut self, statement: &Statement, trigger: Trigger, token: impl Fn(usize) -> TokenId) {
-        let is_token = |(_, pattern): &(usize, &Pattern)| matches!(pattern.target, Target::Value(..));
-        for (index, _) in statement.patterns.iter().enumerate().rev().filter(is_token) {
-            self.post(Flaw::Witness { token: token(index), trigger, may_merge: false });
-        }
     }
 
     /// Lets a use whose times are still open follow the token that a rule makes it equal.
     fn anchor_span(&mut self, span: TokenId, anchor: TokenId) -> Result<(), Conflict> {
         let is_open = self[span].value.is_none() && self[span].status == Status::Demanded;
         if is_open && !self[span].start.is_certain() { self.redirect(span, anchor) } else { Ok(()) }
-    }
-
-    pub fn witnesses(&mut self, id: TokenId, tactic: Tactic) -> Vec<Resolver<'d>> {
-        let is_known = self.domain.task.known(self.value(id).0).is_some();
-        let candidates = if is_known { self.known_candidates(id, tactic) } else { self.planned_candidates(id, tactic) };
-        candidates.into_iter().map(Resolver::Merge).chain((!is_known).then_some(Resolver::NewToken)).collect()
-    }
-
-    /// Whether `other` could be the token of `id`, by all but their times.
-    fn could_serve(&self, id: TokenId, other: TokenId) -> bool {
-        let (wanted, found) = (&self[id], &self[other]);
-        let mut arguments = self.bounds(id).iter().zip(self.bounds(other));
-        found.value == wanted.value
-            && matches!(found.status, Status::Floating | Status::Placed)
-            && !(found.escapes || wanted.is_tied && found.is_tied || wanted.is_given && found.has_fired)
-            && arguments.all(|(one, other)| one.0 <= other.1 && other.0 <= one.1)
-    }
-
-    /// The tokens with the value of `id`, and those of earlier goals with its arguments, if it has settled ones.
-    fn shelved(&self, id: TokenId) -> [&[TokenId]; 2] {
-        let ((timeline, value), bounds) = (self.value(id), self.bounds(id));
-        let is_ground = !bounds.is_empty() && bounds.iter().all(|(low, high)| low == high);
-        let ground = is_ground.then(|| Shelf::Ground(timeline, value, bounds.into()));
-        [Some(Shelf::Value(timeline, value)), ground]
-            .map(|shelf| shelf.and_then(|shelf| self.shelves.get(&shelf)).map_or(&[][..], Vec::as_slice))
-    }
-
-    fn known_candidates(&mut self, id: TokenId, tactic: Tactic) -> Vec<TokenId> {
-        let [all, ground] = self.shelved(id);
-        let tokens = if ground.is_empty() { all } else { ground };
-        let is_early =
-            |other: TokenId, side| self.time(self[other].point(side).late) < self.time(self[id].point(side).late);
-        let earliest = tokens.partition_point(|&other| is_early(other, Side::Start) || is_early(other, Side::End));
-        let cursor = self.rows[self.value(id).0.0].cursor;
-        let recent = tokens.partition_point(|&other| self[other].known < Some(cursor as u32));
-        let first = match tactic.scope {
-            Scope::Earliest => earliest,
-            Scope::Recent(tokens) => earliest.max(recent.saturating_sub(tokens / 4)),
-            Scope::Last => earliest.max(recent),
-        };
-        let serving = tokens[first..].iter().copied().filter(|&other| self.could_serve(id, other));
-        let found = serving.take(TOKENS_SCANNED * tactic.effort).collect_vec();
-        self.network.steps += found.len() as u64;
-        found
-    }
-
-    fn planned_candidates(&mut self, id: TokenId, tactic: Tactic) -> Vec<TokenId> {
-        let (timeline, most) = (self.value(id).0, TOKENS_SCANNED * tactic.effort);
-        let (row, needed) = (&self.rows[timeline.0].tokens, self.time(self[id].end.late));
-        let near = row.partition_point(|&other| self.time(self[other].end.late) < needed);
-        let near = &row[near.saturating_sub(most / 2)..row.len().min(near + most)];
-        let ends = self
-            .shelved(id)
-            .into_iter()
-            .flat_map(|shelf| shelf.iter().rev().take(most).chain(shelf.iter().take(most / 4)));
-        let mut found = near.iter().chain(ends).copied().filter(|&other| self.could_serve(id, other)).collect_vec();
-        self.network.steps += (near.len() + found.len()) as u64;
-        // Those that are there at the time come first, then the last few that would have to grow, then the later ones.
-        let misfit = |other: TokenId| {
-            let (start, end) = (self.time(self[other].start.late), self.time(self[other].end.late));
-            match self[other].status {
-                Status::Floating => (0, 0),
-                _ if end < needed => (1, needed - end),
-                _ if start > needed => (2, start),
-                _ => (0, start),
-            }
-        };
-        found.sort_by_key(|&other| (misfit(other), other));
-        found.dedup();
-        let mut growing = 0;
-        found.retain(|&other| {
-            growing += usize::from(misfit(other).0 == 1);
-            misfit(other).0 != 1 || growing <= 2 * tactic.effort
-        });
-        found.truncate(MERGES_TRIED * tactic.effort);
-        found
-    }
-
-    pub fn merge(&mut self, id: TokenId, other: TokenId) -> Result<(), Conflict> {
-        let wanted = self[id];
-        for position in 0..self.bounds(id).len() {
-            let (one, other) = (wanted.arguments.plus(position), self[other].arguments.plus(position));
-            self.constrain(|arguments, level| arguments.equate(one, other, level))?;
-        }
-        self.update(other, |token| {
-            (token.is_tied, token.is_given) = (token.is_tied || wanted.is_tied, token.is_given || wanted.is_given);
-            token.is_filler = false;
-        });
-        self.redirect(id, other)
-    }
-
-    /// Requires of `other` all that was required of the stand-in `id`, whose own variables drop out of the network.
-    fn redirect(&mut self, id: TokenId, other: TokenId) -> Result<(), Conflict> {
-        let token = self[id];
-        [token.start.early, token.start.late, token.end.early, token.end.late]
-            .into_iter()
-            .for_each(|instant| self.network.isolate(instant));
-        self.set_status(id, Status::Merged(other));
-        (0..self.mentions[id.0 as usize].len()).try_for_each(|index| self.require(self.mentions[id.0 as usize][index]))
-    }
-
-    /// Makes a stand-in a token of its own. `chosen` is the rule and the alternative that it is added for.
-    pub fn adopt(&mut self, id: TokenId, chosen: Option<(usize, usize)>) -> Result<(), Conflict> {
-        let (timeline, value) = self.value(id);
-        self.shelve(Shelf::Value(timeline, value), id);
-        if self.domain.is_sequence(timeline) {
-            self.set_status(id, Status::Floating);
-            self.post(Flaw::Place(id));
-        } else {
-            self.insert(id, self.rows[timeline.0].tokens.len());
-        }
-        if !self[id].is_given {
-            self.fire(Trigger::Token(id), Target::Value(timeline, value), chosen);
-        }
-        Ok(())
     }
 }

@@ -35,7 +35,7 @@ pub enum Status {
     /// It is a token of its own, with no place on its timeline yet.
     Floating,
     Placed,
-    /// It only filled a gap, and made way.
+    /// Nothing needed it any more.
     Removed,
 }
 
@@ -64,8 +64,8 @@ pub struct Token {
     pub known: Option<u32>,
     /// The edge that moves its end when its start leaves it too little time.
     pub length_edge: Option<EdgeId>,
-    /// Nothing needs it, so it makes way for other tokens.
-    pub is_filler: bool,
+    /// How many patterns it serves, and other reasons that it has to stay.
+    pub needs: u32,
     pub is_tied: bool,
     pub is_given: bool,
     /// Its rules are on the agenda, or have been met.
@@ -75,6 +75,11 @@ pub struct Token {
 }
 
 impl Token {
+    /// Whether it only joins others, and so makes way for any that is needed.
+    pub fn is_filler(&self) -> bool {
+        self.needs == 0 && self.known.is_none()
+    }
+
     pub fn point(&self, side: Side) -> Point {
         if side == Side::Start { self.start } else { self.end }
     }

@@ -38,12 +38,15 @@ pub struct Use {
     pub owner: Option<Owner>,
     /// When it was demanded, and when it got its amount.
     pub levels: [Level; 2],
-    /// The amount so far. A production that nothing constrains may grow.
+    /// The amount so far, and what it may grow to: a production that nothing constrains grows as it is needed.
     pub quantity: i64,
+    pub greatest: i64,
     /// How much of that it takes over from the use before it, at an uncertain point that they share.
     pub inherited: i64,
     /// The earliest and latest start and end that the profiles have, if they have it.
     pub booked: Option<[Ticks; 4]>,
+    /// Its trigger has left the plan.
+    pub is_retracted: bool,
 }
 
 /// A bound of a resource.
@@ -137,7 +140,19 @@ impl<'d> PartialPlan<'d> {
         amounts: Bounds,
     ) -> UseId {
         let (amount, levels) = (self.arguments.add(&[amounts]), [self.level(); 2]);
-        self.uses.push(Use { resource, effect, span, amount, owner, levels, quantity: 0, inherited: 0, booked: None });
+        self.uses.push(Use {
+            resource,
+            effect,
+            span,
+            amount,
+            owner,
+            levels,
+            quantity: 0,
+            greatest: 0,
+            is_retracted: false,
+            inherited: 0,
+            booked: None,
+        });
         let id = UseId(self.uses.len() as u32 - 1);
         self.post(Flaw::Amount(id));
         id
@@ -152,7 +167,7 @@ impl<'d> PartialPlan<'d> {
         old
     }
 
-    fn update_use(&mut self, id: UseId, new: Use) {
+    pub fn update_use(&mut self, id: UseId, new: Use) {
         let old = self.replace_use(id, new);
         self.trail.push(Change::Use(id, Box::new(old)));
     }
@@ -194,7 +209,10 @@ impl<'d> PartialPlan<'d> {
         let inherited = self.take_over(id, span).map_or(0, |from| self[from].quantity.min(amounts.0));
         self.carried.entry(span).or_default().push(id);
         self.trail.push(Change::Carried(span));
-        self.update_use(id, Use { quantity: amounts.0, inherited, levels: [each.levels[0], self.level()], ..each });
+        self.update_use(
+            id,
+            Use { quantity: amounts.0, greatest: amounts.1, inherited, levels: [each.levels[0], self.level()], ..each },
+        );
         if each.effect == Effect::Requirement {
             self.post(Flaw::Hold(id));
             return Ok(());
@@ -214,12 +232,15 @@ impl<'d> PartialPlan<'d> {
         };
         let carried = |token, effect| {
             let uses = self.carried.get(&token).into_iter().flatten();
-            uses.copied().find(|&each| (self[each].resource, self[each].effect) == (resource, effect))
+            uses.copied().find(|&each| {
+                !self[each].is_retracted && (self[each].resource, self[each].effect) == (resource, effect)
+            })
         };
         let from = carried(previous, given).filter(|_| carried(span, effect).is_none())?;
         if self[span].known.is_none() {
             self.glue(span);
         }
+        self.root(Trigger::Use(from)).into_iter().for_each(|root| self.pin(root));
         Some(from)
     }
 
