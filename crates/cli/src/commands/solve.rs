@@ -108,7 +108,14 @@ impl Command for Solve {
         }
         match self.with_planner(second, context, |planner| planner.solve(&problem))? {
             Solution { verdict: Verdict::Unknown(limit), .. } => Err(limit.into()),
-            Solution { verdict, support, .. } => Ok(presenter.reply(&problem, &verdict, support)),
+            solution => {
+                // A large plan takes a while to write out, and a limit that falls then must not lose it.
+                let solution = Arc::new(solution);
+                let reply = move || presenter.reply(&problem, &solution.verdict, solution.support.clone());
+                let late = reply.clone();
+                context.if_stopped(move |_| late());
+                Ok(reply())
+            }
         }
     }
 }

@@ -19,7 +19,10 @@ pub(super) struct Exact(pub Number);
 
 impl Serialize for Exact {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        json_number(&self.0).serialize(serializer)
+        match self.0.to_i64() {
+            Some(whole) => whole.serialize(serializer),
+            None => json_number(&self.0).serialize(serializer),
+        }
     }
 }
 

@@ -64,6 +64,7 @@ pub struct Automaton<'t> {
     pub states: Vec<State<'t>>,
     /// Whether any transition constrains an argument.
     pub has_constraints: bool,
+    pub has_rules: bool,
     between: HashMap<(ValueId, ValueId), Vec<&'t Transition>>,
     separations: Vec<OnceCell<Vec<Option<Ticks>>>>,
 }
@@ -112,7 +113,13 @@ impl<'t> Automaton<'t> {
             }
         }
         let has_constraints = between.values().flatten().any(|step| !step.constraints.is_empty());
-        let mut automaton = Self { has_constraints, separations: vec![OnceCell::new(); states.len()], states, between };
+        let mut automaton = Self {
+            has_constraints,
+            has_rules: states.iter().any(|state| state.rules > 0),
+            separations: vec![OnceCell::new(); states.len()],
+            states,
+            between,
+        };
         automaton.find_reaches(&predecessors);
         automaton.find_ways_to_rest(&predecessors, horizon);
         Some(automaton)

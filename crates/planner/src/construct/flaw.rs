@@ -196,7 +196,7 @@ impl<'d> PartialPlan<'d> {
             Flaw::Orphan(_) => vec![Resolver::Discard, Resolver::Keep],
             Flaw::Tail(timeline) => self.extensions(timeline),
             Flaw::Amount(id) => self.amounts(id),
-            Flaw::Hold(id) => self.ways_to_hold(id),
+            Flaw::Hold(id) => self.ways_to_hold(id, tactic),
             Flaw::Level(resource, bound, time) => self.ways_to_relieve(resource, bound, time),
             Flaw::Argument(id) => {
                 let (low, high) = self.arguments.bounds(id, 1)[0];

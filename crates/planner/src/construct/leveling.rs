@@ -10,6 +10,7 @@ use super::grid::Ticks;
 use super::network::Conflict;
 use super::partial::PartialPlan;
 use super::profile::Amount;
+use super::tactic::{Scope, Tactic};
 use super::token::{Difference, TokenId};
 use super::uses::{Bound, UseId};
 
@@ -22,7 +23,7 @@ const LAST: UseId = UseId(u32::MAX);
 
 impl<'d> PartialPlan<'d> {
     /// A use that does not fit waits for the first release after which it does. Failing that, a rival waits for it.
-    pub fn ways_to_hold(&mut self, id: UseId) -> Vec<Resolver<'d>> {
+    pub fn ways_to_hold(&mut self, id: UseId, tactic: Tactic) -> Vec<Resolver<'d>> {
         let (each, [early_start, late_start, _, end]) = (self[id], self.times(id));
         let pressure = &self.ledgers[each.resource.0][Bound::Shortage];
         let (profile, limit) = (&pressure.profile, pressure.room - Amount::from(each.quantity));
@@ -33,7 +34,13 @@ impl<'d> PartialPlan<'d> {
         let span = self[self.resolve(each.span)];
         let length =
             span.value.map_or(end - late_start, |(timeline, value)| self.domain.state(timeline, value).length());
-        let (mut free, mut steps) = (profile.first_within(first, limit), 0);
+        let looks_back = match tactic.scope {
+            Scope::Earliest => None,
+            Scope::Recent(uses) => Some(uses + 2),
+            Scope::Last => Some(0),
+        };
+        let recent = looks_back.and_then(|uses| pressure.reliefs.iter().nth_back(uses)).map(|&(time, _)| time);
+        let (mut free, mut steps) = (profile.first_within(first.max(recent.unwrap_or(first)), limit), 0);
         while let Some(next) = free.and_then(|from| overload(from, end.max(from + length), limit)) {
             (free, steps) = (profile.first_within(next, limit), steps + 20);
         }

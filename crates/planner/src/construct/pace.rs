@@ -18,15 +18,16 @@ pub struct Pace<'a> {
     work_since: u64,
     has_restarted: bool,
     owed: u64,
+    total: u64,
 }
 
 impl<'a> Pace<'a> {
     pub fn new(budget: &'a Budget) -> Self {
-        Self { budget, most_goals: 0, work_since: 0, has_restarted: false, owed: 0 }
+        Self { budget, most_goals: 0, work_since: 0, has_restarted: false, owed: 0, total: 0 }
     }
 
     pub fn spend(&mut self, work: u64) -> Result<(), Limit> {
-        self.work_since += work;
+        (self.work_since, self.total) = (self.work_since + work, self.total + work);
         let stage = usize::from(self.work_since > STALLED) + usize::from(self.work_since > STUCK);
         self.owed += work * PRICES[if self.has_restarted { 2 } else { stage }];
         // Looking at the clock costs as much as a decision.
@@ -34,6 +35,11 @@ impl<'a> Pace<'a> {
             return Ok(());
         }
         self.budget.spend(std::mem::take(&mut self.owed) / 16)
+    }
+
+    /// All the work so far.
+    pub fn total(&self) -> u64 {
+        self.total
     }
 
     pub fn note_goals_met(&mut self, count: usize) {

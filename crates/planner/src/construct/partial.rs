@@ -67,7 +67,7 @@ pub struct Mark {
     network: network::Mark,
     arguments: arguments::Mark,
     trail: usize,
-    tokens: usize,
+    pub tokens: usize,
     uses: usize,
     ties: usize,
     undecided: usize,

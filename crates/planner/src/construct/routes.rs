@@ -70,13 +70,15 @@ impl Journey {
             Visit { at: self.from.clone(), entry: None, previous: 0, tokens: 0, rules: 0, shortest: 0, longest: 0 };
         let (mut visits, mut frontier) = (vec![first], BinaryHeap::from([Reverse(((0, 0), 0, 0))]));
         let mut counts: HashMap<(Option<Stop>, bool), u8> = HashMap::new();
+        let wants_one = self.wanted == Wanted::Elastic || self.wanted == Wanted::Quickest && !automaton.has_rules;
+        let most_visits_to_a_stop = if wants_one { 1 } else { MOST_VISITS_TO_A_STOP };
         let (mut routes, mut visits_left) = (Vec::<Route>::new(), most_visits);
         while let Some(Reverse((_, tokens, index))) = frontier.pop().filter(|_| visits_left > 0) {
             let is_done = self.wanted != Wanted::Elastic || visits[index].longest >= horizon;
             let count = counts.entry((visits[index].at.clone(), is_done)).or_default();
             let is_detour =
                 self.wanted == Wanted::Quickest && routes.first().is_some_and(|best| tokens > best.legs.len() + 1);
-            if *count == MOST_VISITS_TO_A_STOP || is_detour {
+            if *count == most_visits_to_a_stop || is_detour {
                 continue;
             }
             *count += 1;

@@ -18,6 +18,8 @@ use crate::task::Task;
 
 /// After this many setbacks with no progress, twice as many goals may be taken back.
 const SETBACKS_PER_DOUBLING: u32 = 3;
+/// An attempt that takes more work than this for each token has searched in the wrong place.
+const WORK_PER_TOKEN: u64 = 250;
 const MOST_EFFORT: usize = 6;
 /// The search gives up after this many fresh starts, or with this many tokens.
 const MOST_RESTARTS: usize = 16;
@@ -121,8 +123,11 @@ impl Search<'_> {
         let rungs = self.ladder.rungs(self.policy.displaces_first);
         for (tried, &rung) in rungs.iter().enumerate() {
             let (tactic, seed) = (rung.tactic(self.policy.is_thrifty, effort), self.random.random());
+            let (work, tokens) = (self.pace.total(), mark.tokens);
             if self.attempt(goal, mark, tactic, (seed, self.policy.noise))? {
-                self.ladder.note(&rungs[..tried], rung);
+                let tokens = (self.plan.tokens.len() - tokens) as u64;
+                rungs[..tried].iter().for_each(|&failed| self.ladder.note(failed, false));
+                self.ladder.note(rung, self.pace.total() - work <= WORK_PER_TOKEN * (tokens + 4));
                 return if self.policy.tries > 1 { self.improve(goal, mark, tactic, seed) } else { Ok(true) };
             }
         }

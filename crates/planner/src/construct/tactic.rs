@@ -1,6 +1,6 @@
 //! The ways to go about a goal, and which of them to try first.
 
-/// Where to look for a place.
+/// Where to look for a place on a timeline, or for room on a resource.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Scope {
     /// From the earliest time that may do.
@@ -57,17 +57,15 @@ impl Ladder {
     /// The rungs to try for the next goal, in order.
     pub fn rungs(&mut self, displaces_first: bool) -> [Rung; LADDER.len()] {
         let mut rungs = std::array::from_fn(Rung);
-        rungs.sort_by_key(|&Rung(rung)| (LADDER[rung].1 != displaces_first, self.goals_to_sit_out[rung] > 0));
+        rungs.sort_by_key(|&Rung(rung)| (self.goals_to_sit_out[rung] > 0, LADDER[rung].1 != displaces_first));
         self.goals_to_sit_out.iter_mut().for_each(|goals| *goals = goals.saturating_sub(1));
         rungs
     }
 
-    /// Notes that a goal was met on `rung`. That says nothing against the failures of the other kind.
-    pub fn note(&mut self, failed: &[Rung], Rung(rung): Rung) {
-        (self.failures_in_a_row[rung], self.goals_to_sit_out[rung]) = (0, 0);
-        for &Rung(failed) in failed.iter().filter(|failed| LADDER[failed.0].1 == LADDER[rung].1) {
-            self.goals_to_sit_out[failed] = (1 << self.failures_in_a_row[failed].min(MOST_DOUBLINGS)) - 1;
-            self.failures_in_a_row[failed] += 1;
-        }
+    /// Notes whether a rung served. One that met its goal only after a long search did not.
+    pub fn note(&mut self, Rung(rung): Rung, has_served: bool) {
+        let failures = &mut self.failures_in_a_row[rung];
+        self.goals_to_sit_out[rung] = if has_served { 0 } else { (1 << MOST_DOUBLINGS.min(*failures)) - 1 };
+        *failures = if has_served { 0 } else { *failures + 1 };
     }
 }
