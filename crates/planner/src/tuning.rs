@@ -19,6 +19,8 @@ pub const MOST_GROWTH: usize = 4;
 pub const MOST_DEMANDS_PER_TOKEN: usize = 3;
 /// A skeleton that still has no answer after this many rounds is unlikely to find one.
 pub const MOST_ROUNDS: usize = 24;
+/// By round: how dear its work is. The more a skeleton has had to grow, the likelier it is that another engine decides.
+pub const WORK_RATES: [u64; 4] = [1, 2, 4, 6];
 /// Once witnesses are known to vary, the skeleton will find no plan. It gets this many rounds to find a proof.
 pub const MOST_ROUNDS_FOR_A_PROOF: usize = 3;
 /// Above this many terms, no relaxation is kept between questions about the horizon.

@@ -1,7 +1,7 @@
 //! Decides exactly whether rows of one shape hold a strong plan.
 
 use strongline_model::{ResourceId, TimelineId};
-use strongline_schedule::{Effort, Guess, Model, Outcome, Search};
+use strongline_schedule::{Constraint, Effort, Guess, Model, Outcome, Search};
 use strongline_smt::{Assignment, Halt, Run, Term};
 
 use super::clock::Clock;
@@ -96,7 +96,7 @@ impl Attempt<'_> {
 
     fn require_on(&mut self, clock: &Clock) -> Result<(), Halt> {
         let reading = Reading::new(self.rows, clock, &self.meter);
-        reading.constraints(&mut self.model)?.into_iter().for_each(|part| self.model.require(part));
+        reading.require(&mut self.model)?;
         self.model.require(reading.assumptions()?);
         Ok(())
     }
@@ -112,12 +112,15 @@ impl Attempt<'_> {
         self.require_on(&self.rows.longest_outcome())
     }
 
-    /// Most plans need no assumption and no witness that varies, and those take one call to find.
+    /// Most plans need no assumption and no witness that varies, and those take one call to find. A resource whose uses
+    /// may move together would take a formula for each pair of them, so it is left to the verifier.
     fn with_fixed_witnesses(&mut self, guesses: &[Guess]) -> Result<Option<Draft>, Halt> {
-        let fixed = self.model.guess("fixed");
-        let parts = Reading::new(self.rows, &Clock::Every, &self.meter).constraints(&mut self.model)?;
-        parts.into_iter().for_each(|part| self.model.suppose(&fixed, part));
-        if let Ok(solution) = self.solve(&[guesses, std::slice::from_ref(&fixed)].concat())? {
+        let (fixed, reading) = (self.model.guess("fixed"), Reading::new(self.rows, &Clock::Every, &self.meter));
+        let (formulas, (globals, unchecked)) = (reading.formulas()?, reading.resource_globals()?);
+        formulas.into_iter().map(Constraint::from).chain(globals).for_each(|part| self.model.suppose(&fixed, part));
+        let guesses = [guesses, std::slice::from_ref(&fixed)].concat();
+        let decided = if unchecked.is_empty() { self.solve(&guesses)? } else { self.refine(&guesses)? };
+        if let Ok(solution) = decided {
             return Ok(Some(self.rows.draft(&solution)));
         }
         self.model.retract(fixed);

@@ -3,7 +3,7 @@
 use std::cell::OnceCell;
 
 use strongline_model::{Limit, TimelineId, TokenId};
-use strongline_schedule::{Constraint, Model};
+use strongline_schedule::Model;
 use strongline_smt::Term;
 
 use super::choices::{UseSlot, UseSpan};
@@ -29,28 +29,29 @@ impl<'a> Reading<'a> {
         Self { rows, clock, meter, ordinary }
     }
 
-    /// Everything that is required, in small parts.
-    pub fn constraints(&self, model: &mut Model) -> Result<Vec<Constraint>, Limit> {
-        self.parts(|| self.resource_constraints(model))
-    }
-
-    /// The same with no global constraint, so that each part can be negated.
-    pub fn formulas(&self, model: &mut Model) -> Result<Vec<Term>, Limit> {
-        self.parts(|| self.resource_formulas(model))
-    }
-
-    /// It stops at a part that is plainly false.
-    fn parts<Part: From<Term>>(
-        &self,
-        resources: impl FnOnce() -> Result<Vec<Part>, Limit>,
-    ) -> Result<Vec<Part>, Limit> {
-        let mut terms = self.timing();
-        self.meter.add(terms.len())?;
-        if !terms.iter().any(Term::is_false) {
-            terms.extend(self.rules(false)?);
+    /// The timing and the rules, in small parts. It stops at a part that is plainly false.
+    pub fn formulas(&self) -> Result<Vec<Term>, Limit> {
+        let mut parts = self.timing();
+        self.meter.add(parts.len())?;
+        if !parts.iter().any(Term::is_false) {
+            parts.extend(self.rules(false)?);
         }
-        let resources = if terms.iter().any(Term::is_false) { Vec::new() } else { resources()? };
-        Ok(terms.into_iter().filter(|term| !term.is_true()).map(Part::from).chain(resources).collect())
+        parts.retain(|part| !part.is_true());
+        Ok(parts)
+    }
+
+    /// Requires everything but the assumptions.
+    pub fn require(&self, model: &mut Model) -> Result<(), Limit> {
+        self.formulas()?.into_iter().for_each(|part| model.require(part));
+        if model.is_contradictory() {
+            return Ok(());
+        }
+        let (globals, others) = self.resource_globals()?;
+        globals.into_iter().for_each(|global| model.require(global));
+        for resource in others {
+            self.resource_formulas(resource, model)?.into_iter().for_each(|part| model.require(part));
+        }
+        Ok(())
     }
 
     /// The assumed synchronizations.
@@ -149,8 +150,6 @@ pub(super) fn owner(slot: &UseSlot) -> Firing {
 impl Rows<'_> {
     /// Requires that the plan is strong with the same witnesses in all outcomes.
     pub fn require_fixed_witnesses(&self, model: &mut Model, meter: &Meter) -> Result<(), Limit> {
-        let parts = Reading::new(self, &Clock::Every, meter).constraints(model)?;
-        parts.into_iter().for_each(|part| model.require(part));
-        Ok(())
+        Reading::new(self, &Clock::Every, meter).require(model)
     }
 }

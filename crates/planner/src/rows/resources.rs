@@ -3,36 +3,73 @@
 use itertools::Itertools;
 use strongline_model::{Effect, Limit, Number, ResourceId, ResourceKind};
 use strongline_schedule::{Activity, Change, Constraint, Cumulative, Load, Model, Reservoir};
-use strongline_smt::{Linear, Term};
+use strongline_smt::{Assignment, Linear, Term};
 
 use super::choices::UseSlot;
 use super::clock::{Clock, Moment};
 use super::requirements::{Reading, owner};
 use crate::levels::{self, Usage, room};
 
+/// That a resource is within its bound at the instant of one use.
+pub(super) struct Bound {
+    resource: ResourceId,
+    /// The place of the use among those of the resource.
+    place: usize,
+    pub holds: Term,
+}
+
 impl Reading<'_> {
     fn resource_ids(&self) -> impl Iterator<Item = ResourceId> + use<> {
         (0..self.rows.task.problem.resources.len()).map(ResourceId)
     }
 
-    /// As formulas, which can be negated. They have a part for each pair of uses.
-    pub(super) fn resource_formulas(&self, model: &mut Model) -> Result<Vec<Term>, Limit> {
-        self.resource_ids().map(|id| self.pairwise(id, &self.usages(id), model)).flatten_ok().collect()
-    }
-
-    /// As global constraints, wherever those say as much.
-    pub(super) fn resource_constraints(&self, model: &mut Model) -> Result<Vec<Constraint>, Limit> {
-        let mut constraints = Vec::new();
+    /// The global constraints of the resources for which those say all there is to say, and the other resources.
+    pub(super) fn resource_globals(&self) -> Result<(Vec<Constraint>, Vec<ResourceId>), Limit> {
+        let (mut constraints, mut others) = (Vec::new(), Vec::new());
         for id in self.resource_ids() {
             let usages = self.usages(id);
             self.meter.add(4 * usages.len())?;
             if self.are_independent(&usages) {
                 constraints.extend(self.globals(id, &usages));
             } else {
-                constraints.extend(self.pairwise(id, &usages, model)?.into_iter().map(Constraint::from));
+                others.push(id);
             }
         }
-        Ok(constraints)
+        Ok((constraints, others))
+    }
+
+    /// The bounds of one resource, with a part for each pair of uses.
+    pub(super) fn resource_formulas(&self, id: ResourceId, model: &mut Model) -> Result<Vec<Term>, Limit> {
+        self.pairwise(id, &self.usages(id), model)
+    }
+
+    /// The bounds of all resources for the uses that `plan` has, as formulas, which can be negated.
+    pub(super) fn bounds_in(&self, plan: &Assignment, model: &mut Model) -> Result<Vec<Bound>, Limit> {
+        let mut bounds = Vec::new();
+        for resource in self.resource_ids() {
+            let present = self
+                .slots(resource)
+                .zip(self.usages(resource))
+                .enumerate()
+                .filter(|(_, (slot, _))| plan.holds(&slot.present));
+            let (places, usages): (Vec<usize>, Vec<_>) = present.map(|(place, (_, usage))| (place, usage)).unzip();
+            let formulas = self.pairwise(resource, &usages, model)?;
+            bounds.extend(places.into_iter().zip(formulas).map(|(place, holds)| Bound { resource, place, holds }));
+        }
+        Ok(bounds)
+    }
+
+    /// A condition that holds in `outcome`, and under which any plan breaks `bound`.
+    pub(super) fn overload(&self, bound: &Bound, outcome: &Assignment) -> Term {
+        let (usages, kind) = (self.usages(bound.resource), self.rows.task.problem[bound.resource].kind);
+        let precedes =
+            |first: &Moment, second: &Moment, strictly| self.rows.precedes(self.clock, first, second, strictly);
+        levels::overload(kind, &usages, bound.place, &precedes, outcome)
+            & !self.excuse(bound.resource, usages[bound.place].effect)
+    }
+
+    fn slots(&self, resource: ResourceId) -> impl Iterator<Item = &UseSlot> {
+        self.rows.choices.uses.iter().filter(move |each| each.resource == resource)
     }
 
     fn usages(&self, resource: ResourceId) -> Vec<Usage<Moment>> {
@@ -42,7 +79,7 @@ impl Reading<'_> {
             let surely = &slot.present & self.surely_counts(owner(slot), true);
             Usage { effect: slot.effect, amount: slot.amount.clone(), start, end, possibly, surely }
         };
-        self.rows.choices.uses.iter().filter(|each| each.resource == resource).map(usage).collect()
+        self.slots(resource).map(usage).collect()
     }
 
     /// Uses beyond the slots may mend a level, but never free a renewable resource.

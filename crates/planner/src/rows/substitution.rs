@@ -7,16 +7,16 @@ use strongline_smt::{Assignment, Constant, Linear, Node, Sign, Term, Variable};
 /// Puts in the variables that have values. Most of a formula over rows folds away once the plan is fixed.
 pub struct Substitution {
     pub values: Assignment,
-    /// By the identity of a shared term.
+    /// By the identity of a shared term, which must outlive this.
     known: HashMap<usize, Term>,
     pub steps: u64,
 }
 
 impl Substitution {
     /// Puts in `values`, and each variable that they leave its definition no choice for. Those come in order of creation.
-    pub fn new(values: Assignment, definitions: &[(Variable, Term)]) -> Self {
+    pub fn new<'a>(values: Assignment, definitions: impl Iterator<Item = &'a (Variable, Term)>) -> Self {
         let mut substitution = Self { values, known: HashMap::new(), steps: 0 };
-        definitions.iter().for_each(|(variable, definition)| substitution.settle(variable, definition));
+        definitions.for_each(|(variable, definition)| substitution.settle(variable, definition));
         substitution.known.clear();
         substitution
     }

@@ -11,7 +11,7 @@ use crate::draft::Draft;
 use crate::formula::Meter;
 use crate::rows;
 use crate::task::Task;
-use crate::tuning::{MOST_ROUNDS, MOST_ROUNDS_FOR_A_PROOF};
+use crate::tuning::{MOST_ROUNDS, MOST_ROUNDS_FOR_A_PROOF, WORK_RATES};
 
 pub enum Conclusion {
     Plan(Draft),
@@ -36,7 +36,8 @@ fn grow_until_concluded(task: &Task, run: &Run) -> Result<Conclusion, Halt> {
     }
     let mut growth = run.monitor.timed("skeleton: expand", || Growth::new(&context, &Meter::new(&run.budget)))?;
     let mut rounds_for_a_proof = 0;
-    for _ in 0..MOST_ROUNDS {
+    for round in 0..MOST_ROUNDS {
+        let run = &at_rate(run, WORK_RATES[round.min(WORK_RATES.len() - 1)]);
         let (demands, meter) = (&growth.demands, Meter::new(&run.budget));
         run.monitor.progress(&format!("scheduling the {} tokens that the goals may demand", demands.len()));
         run.monitor.count("skeleton: rounds", 1);
@@ -63,4 +64,11 @@ fn grow_until_concluded(task: &Task, run: &Run) -> Result<Conclusion, Halt> {
         }
     }
     Ok(Conclusion::Undecided)
+}
+
+/// A run that books each unit of work `rate` times over, and so leaves more turns to the other engines.
+fn at_rate<'r>(run: &Run<'r>, rate: u64) -> Run<'r> {
+    let outer = run.budget.clone();
+    // Both budgets end together, so the inner one reports the limit.
+    run.with_budget(run.budget.clone().metered_by(move |work| drop(outer.spend(work * rate))))
 }
