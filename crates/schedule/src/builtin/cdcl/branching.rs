@@ -3,6 +3,7 @@
 use super::differences::Differences;
 use super::guide::Guide;
 use super::heap::Heap;
+use super::propagation::Constraints;
 use super::trail::Event;
 use super::tuning::ACTIVITY_DECAY;
 use super::{Flag, Lit, Side, Trail};
@@ -173,7 +174,7 @@ impl Branching {
     }
 
     /// The next decision by activity, or `None` if every Boolean has a value.
-    pub fn decide(&mut self, trail: &mut Trail, differences: &Differences) -> Option<Lit> {
+    pub fn decide(&mut self, trail: &mut Trail, constraints: &mut Constraints) -> Option<Lit> {
         loop {
             let variable = self.heap.pop()?;
             let side = Side::of_variable(variable);
@@ -185,16 +186,23 @@ impl Branching {
                 let holds = self.guide.value(lit.side).map_or(lit.side.is_negative(), |value| value >= lit.bound);
                 return Some(if holds { lit } else { !lit });
             }
-            if !trail.is_fixed(side) {
-                return Some(self.phase(Flag::raising(side), trail, differences));
-            }
+            if trail.is_fixed(side) {
+continue;
+}
+// Where nothing is known yet, optional tasks come first.
+let is_new = self.saved[variable].is_none() && self.guide.value(side).is_none();
+let heaviest = if is_new { constraints.globals.heaviest(trail) } else { None };
+if heaviest.is_some() {
+self.heap.push(variable);
+}
+return Some(self.phase(heaviest.unwrap_or(Flag::raising(side)), trail, &constraints.differences));
         }
     }
 
     fn phase(&self, flag: Flag, trail: &Trail, differences: &Differences) -> Lit {
         let prefer = |truth: bool| flag.negated_if(!truth).lit();
         if let Some(value) = self.guide.value(flag.side()) {
-            return prefer(value == 1);
+            return prefer(value >= flag.lit().bound);
         }
         // A flag with no differences of one sign is true where the guide meets those of the other.
         let strain = |flag| differences.guarded_by(flag).map(|each| self.guide.strain(each)).max();

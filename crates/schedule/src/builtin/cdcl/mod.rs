@@ -30,7 +30,7 @@ pub use literal::{Flag, Lit, Side, WIDEST};
 use orders::Orders;
 pub use orders::{Advice, Order, Pair};
 use propagation::Constraints;
-pub use propagator::{Propagator, Split, Value};
+pub use propagator::{Burden, Propagator, Split, Value};
 pub use search::{Outcome, Stop};
 use sums::Sum;
 pub use sums::{LARGEST_FACTOR, gcd};

@@ -1,6 +1,6 @@
 //! What a global constraint implements.
 
-use super::{Advice, Conflict, Lit, Order, Pair, Side, Trail};
+use super::{Advice, Conflict, Flag, Lit, Order, Pair, Side, Trail};
 
 /// A variable plus a constant.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -45,6 +45,13 @@ pub enum Split {
     Order(Order),
 }
 
+/// An optional task, and how much it would add to the crowding of its resource.
+#[derive(Clone, Copy)]
+pub struct Burden {
+pub present: Flag,
+pub weight: f64,
+}
+
 /// Infers bounds, and gives the premises of each.
 pub trait Propagator {
     /// The variables that it reads.
@@ -64,7 +71,12 @@ pub trait Propagator {
         Some(Vec::new())
     }
 
-    /// The first time at which the lower bounds of the variables break the constraint. Every presence is decided.
+    /// The undecided presence that it would most like to be false, and how much.
+fn burden(&self, _: &mut Trail) -> Option<Burden> {
+None
+}
+
+/// The first time at which the lower bounds of the variables break the constraint. Every presence is decided.
     fn violation(&mut self, _: &mut Trail) -> Option<i64> {
         None
     }

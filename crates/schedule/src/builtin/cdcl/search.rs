@@ -80,7 +80,7 @@ impl Cdcl {
 
     /// The next decision, or `None` if the lower bounds are a solution. The first `floored` numbers have a floor.
     fn choose(&mut self, floored: &mut usize) -> Option<Result<Lit, Conflict>> {
-        if let Some(lit) = self.branching.decide(&mut self.trail, &self.constraints.differences) {
+        if let Some(lit) = self.branching.decide(&mut self.trail, &mut self.constraints) {
             return Some(Ok(lit));
         }
         while let Some(&side) = self.unbounded.get(*floored) {

@@ -4,8 +4,8 @@
 //! the earliest schedule is checked, and its first clash is split. So only pairs that clash are ever decided, and in a
 //! sequence too long for a flag on each pair, only they get one.
 
-use super::task::{Task, resort, unsorted};
-use crate::builtin::cdcl::{Advice, Conflict, Order, Pair, Propagator, Side, Split, Trail};
+use super::task::{Task, heaviest, resort, unsorted};
+use crate::builtin::cdcl::{Advice, Burden, Conflict, Order, Pair, Propagator, Side, Split, Trail};
 
 pub struct Sequence {
     tasks: Vec<Task>,
@@ -146,7 +146,11 @@ impl Propagator for Sequence {
         (!self.is_lazy).then(|| pairs.into_iter().map(|(one, other)| self.pair(one, other)).collect())
     }
 
-    fn violation(&mut self, trail: &mut Trail) -> Option<i64> {
+    fn burden(&self, trail: &mut Trail) -> Option<Burden> {
+heaviest(&self.tasks, 1, trail)
+}
+
+fn violation(&mut self, trail: &mut Trail) -> Option<i64> {
         trail.steps += 2 * resort(&mut self.by_start, |task| self.tasks[task].start.lower(trail));
         let is_present = |&place: &usize| trail.is_true(self.tasks[self.by_start[place].1].present);
         let mut steps = 0;

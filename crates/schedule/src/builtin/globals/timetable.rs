@@ -6,8 +6,8 @@
 
 use itertools::Itertools;
 
-use super::task::{Task, resort};
-use crate::builtin::cdcl::{Advice, Conflict, Flag, Lit, Pair, Propagator, Side, Split, Trail, Value};
+use super::task::{Task, heaviest, resort};
+use crate::builtin::cdcl::{Advice, Burden, Conflict, Flag, Lit, Pair, Propagator, Side, Split, Trail, Value};
 
 /// From `begin` to the next step, the compulsory parts add up to `height`.
 #[derive(Clone, Copy)]
@@ -212,7 +212,11 @@ impl Propagator for Timetable {
         (pairs.len() <= most).then(|| pairs.into_iter().map(pair).collect())
     }
 
-    fn violation(&mut self, trail: &mut Trail) -> Option<i64> {
+    fn burden(&self, trail: &mut Trail) -> Option<Burden> {
+heaviest(&self.tasks[0], self.capacity, trail)
+}
+
+fn violation(&mut self, trail: &mut Trail) -> Option<i64> {
         let tasks = &self.tasks[0];
         let time =
             |(task, is_start): (usize, bool)| if is_start { tasks[task].start } else { tasks[task].end }.lower(trail);
