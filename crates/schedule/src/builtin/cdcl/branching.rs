@@ -1,6 +1,6 @@
 //! What to decide, and how: by activity in recent conflicts (VSIDS), following a guide or else the saved phase.
 
-use super::differences::Differences;
+use super::arcs::Arcs;
 use super::guide::Guide;
 use super::heap::Heap;
 use super::propagation::Constraints;
@@ -187,25 +187,26 @@ impl Branching {
                 return Some(if holds { lit } else { !lit });
             }
             if trail.is_fixed(side) {
-continue;
-}
-// Where nothing is known yet, optional tasks come first.
-let is_new = self.saved[variable].is_none() && self.guide.value(side).is_none();
-let heaviest = if is_new { constraints.globals.heaviest(trail) } else { None };
-if heaviest.is_some() {
-self.heap.push(variable);
-}
-return Some(self.phase(heaviest.unwrap_or(Flag::raising(side)), trail, &constraints.differences));
+                continue;
+            }
+            // Where nothing is known yet, optional tasks come first.
+            let is_new = self.saved[variable].is_none() && self.guide.value(side).is_none();
+            let heaviest = if is_new { constraints.globals.heaviest(trail) } else { None };
+            if heaviest.is_some() {
+                self.heap.push(variable);
+            }
+            return Some(self.phase(heaviest.unwrap_or(Flag::raising(side)), trail, &constraints.differences.arcs));
         }
     }
 
-    fn phase(&self, flag: Flag, trail: &Trail, differences: &Differences) -> Lit {
+    fn phase(&self, flag: Flag, trail: &Trail, arcs: &Arcs) -> Lit {
+        let guarded_by = |flag| arcs.guarded_by(flag).map(|id| arcs.get(id));
         let prefer = |truth: bool| flag.negated_if(!truth).lit();
         if let Some(value) = self.guide.value(flag.side()) {
             return prefer(value >= flag.lit().bound);
         }
         // A flag with no differences of one sign is true where the guide meets those of the other.
-        let strain = |flag| differences.guarded_by(flag).map(|each| self.guide.strain(each)).max();
+        let strain = |flag| guarded_by(flag).map(|each| self.guide.strain(each)).max();
         match (strain(flag), strain(!flag)) {
             (Some(Some(own)), Some(Some(other))) => return prefer(own <= other),
             (Some(Some(own)), None) => return prefer(own == 0),
@@ -214,8 +215,7 @@ return Some(self.phase(heaviest.unwrap_or(Flag::raising(side)), trail, &constrai
         }
         // With no phase yet, the value that delays the earliest times least.
         let delay = |flag| {
-            let delays =
-                differences.guarded_by(flag).map(|arc| trail.lower(arc.from) + arc.weight - trail.lower(arc.to));
+            let delays = guarded_by(flag).map(|arc| trail.lower(arc.from) + arc.weight - trail.lower(arc.to));
             delays.fold(0, i64::max)
         };
         self.saved[flag.side().variable()].unwrap_or_else(|| prefer(delay(flag) < delay(!flag)))

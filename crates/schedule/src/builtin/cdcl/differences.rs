@@ -4,25 +4,10 @@
 //! A cycle that gains on each lap would push its bounds up step by step. Instead each chain of pushes carries a
 //! checkpoint, as in Brent's cycle finding (1980), and a chain that comes back to it is refuted by its guards alone.
 
+use super::arcs::{Arc, ArcId, Arcs};
+use super::trail::Event;
 use super::tuning::FIRST_CHECKPOINT;
-use super::{Conflict, Flag, Lit, Reason, Side, Trail};
-
-/// Where `guard` holds, `to >= from + weight`.
-#[derive(Clone, Copy, Debug)]
-pub struct Difference {
-    pub guard: Flag,
-    pub from: Side,
-    pub to: Side,
-    pub weight: i64,
-}
-
-/// A difference as seen from its `from`. Each has a mirror image, which leads from `-to` to `-from`.
-#[derive(Clone, Copy)]
-struct Arc {
-    weight: i64,
-    to: Side,
-    guard: Flag,
-}
+use super::{Conflict, Difference, Flag, Lit, Reason, Side, Trail};
 
 /// The chain of pushes that ends at a side's newest event.
 #[derive(Clone, Copy)]
@@ -31,67 +16,35 @@ struct Chain {
     checkpoint: Side,
 }
 
+/// By side.
+#[derive(Default)]
+struct Chains(Vec<Chain>);
+
 #[derive(Default)]
 pub struct Differences {
-    all: Vec<Difference>,
-    leaving: Vec<Vec<Arc>>,
-    /// For each flag, where its arcs are in `leaving`. Each is followed by its mirror image.
-    guarded: Vec<Vec<(Side, u32)>>,
-    chains: Vec<Chain>,
-    /// The arcs that were added since the last propagation.
-    fresh: Vec<(Side, u32)>,
+    pub arcs: Arcs,
+    chains: Chains,
+    /// The differences that were added since the last propagation.
+    fresh: Vec<ArcId>,
 }
 
 impl Differences {
     pub fn set_sides(&mut self, count: usize) {
-        self.leaving.resize_with(count, Vec::new);
-        self.guarded.resize_with(count, Vec::new);
-        self.chains.resize(count, Chain { length: 0, checkpoint: Side::ZERO });
+        self.arcs.set_sides(count);
+        self.chains.0.resize(count, Chain { length: 0, checkpoint: Side::ZERO });
     }
 
     pub fn add(&mut self, difference: Difference) {
-        let places = self.attach(difference);
-        self.fresh.extend(places);
-    }
-
-    /// Adds a difference whose guard is open, and does not look for now whether it has room.
-    pub fn attach(&mut self, difference: Difference) -> [(Side, u32); 2] {
-        let Difference { guard, from, to, weight } = difference;
-        self.all.push(difference);
-        let places = [(from, to), (-to, -from)].map(|(from, to)| {
-            self.leaving[from.index()].push(Arc { weight, to, guard });
-            (from, self.leaving[from.index()].len() as u32 - 1)
-        });
-        if guard != Flag::TRUE {
-            self.guarded[guard.side().index()].extend(places);
-        }
-        places
-    }
-
-    /// The arc at `place` among those that leave `from`.
-    pub fn arc(&self, from: Side, place: u32) -> Difference {
-        let Arc { weight, to, guard } = self.leaving[from.index()][place as usize];
-        Difference { guard, from, to, weight }
-    }
-
-    /// The differences that `guard` switches on.
-    pub fn guarded_by(&self, guard: Flag) -> impl Iterator<Item = Difference> {
-        self.guarded[guard.side().index()].iter().step_by(2).map(|&(from, place)| self.arc(from, place))
+        self.fresh.push(self.arcs.add(difference));
     }
 
     /// Propagates the events from `first` on, and the new arcs.
     pub fn propagate(&mut self, trail: &mut Trail, first: usize) -> Result<(), Conflict> {
-        for (from, place) in std::mem::take(&mut self.fresh) {
-            self.relax(trail, from, place, None)?;
-        }
+        std::mem::take(&mut self.fresh).into_iter().try_for_each(|id| self.chains.begin(&self.arcs, trail, id))?;
         let (mut next, mut ordered_at) = (first, first);
-        while let Some(event) = trail.events.get(next) {
-            let side = event.side;
-            for index in 0..self.guarded[side.index()].len() {
-                let (from, place) = self.guarded[side.index()][index];
-                self.relax(trail, from, place, None)?;
-            }
-            if trail.latest(side) == Some(next) {
+        while let Some(&Event { side, .. }) = trail.events.get(next) {
+            self.arcs.guarded_by(Flag::raising(side)).try_for_each(|id| self.chains.begin(&self.arcs, trail, id))?;
+            if !self.arcs.leaving(side).is_empty() && trail.latest(side) == Some(next) {
                 self.scan(trail, side, first)?;
             }
             next += 1;
@@ -105,56 +58,19 @@ impl Differences {
 
     /// Relaxes the arcs that leave `from`. No chain reaches back beyond the event `first`.
     fn scan(&mut self, trail: &mut Trail, from: Side, first: usize) -> Result<(), Conflict> {
-        let (bound, count) = (trail.lower(from), self.leaving[from.index()].len());
-        trail.steps += count as u64;
-        let is_push = |&event: &usize| event >= first && matches!(trail.events[event].reason, Reason::Arc(..));
-        let chain = trail.latest(from).filter(is_push).map(|_| self.chains[from.index()]);
-        for place in 0..count {
-            let arc = self.leaving[from.index()][place];
+        let is_push = |&event: &usize| event >= first && matches!(trail.events[event].reason, Reason::Arc(_));
+        let chain = trail.latest(from).filter(is_push).map(|_| self.chains.0[from.index()]);
+        let (bound, arcs) = (trail.lower(from), self.arcs.leaving(from));
+        trail.steps += 2 * arcs.len() as u64;
+        for arc in arcs {
+            // `&` and `|` in place of `&&` and `||`: these tests are too even for the branch predictor.
             let reach = bound + arc.weight;
-            // Arithmetic in place of `&&` and `||`: these tests are too even for the branch predictor.
             let pushes = (reach > trail.lower(arc.to)) & trail.is_true(arc.guard);
             if pushes | ((reach > trail.upper(arc.to)) & !trail.is_false(arc.guard)) {
-                self.relax(trail, from, place as u32, chain)?;
+                self.chains.relax(&self.arcs, trail, arc.id, chain)?;
             }
         }
         Ok(())
-    }
-
-    /// `chain` is the one that ends at `from`, if this push is to go on from it.
-    fn relax(&mut self, trail: &mut Trail, from: Side, place: u32, chain: Option<Chain>) -> Result<(), Conflict> {
-        let Arc { weight, to, guard } = self.leaving[from.index()][place as usize];
-        let reach = trail.lower(from) + weight;
-        if reach <= trail.lower(to) {
-            return Ok(());
-        }
-        if !trail.is_true(guard) {
-            let is_blocked = reach > trail.upper(to);
-            return if is_blocked { trail.set((!guard).lit(), Reason::BlockedArc(from, place)) } else { Ok(()) };
-        }
-        let Chain { length, checkpoint } = chain.unwrap_or(Chain { length: 0, checkpoint: from });
-        if to == checkpoint {
-            return Err(self.cycle(trail, from, place));
-        }
-        let moves = length >= FIRST_CHECKPOINT && length.is_power_of_two();
-        self.chains[to.index()] = Chain { length: length + 1, checkpoint: if moves { to } else { checkpoint } };
-        trail.set(to.at_least(reach.min(trail.upper(to) + 1)), Reason::Arc(from, place))
-    }
-
-    /// The conflict of the cycle that this arc closes. Each push was tight and the last one gains, so the cycle does.
-    fn cycle(&self, trail: &mut Trail, from: Side, place: u32) -> Conflict {
-        let mut arc = self.arc(from, place);
-        let (goal, mut gain, mut moment) = (arc.to, arc.weight, trail.events.len());
-        let mut guards = vec![arc.guard.lit()];
-        while arc.from != goal {
-            moment = trail.latest_before(arc.from, moment).expect("a chain is made of events");
-            let Reason::Arc(from, place) = trail.events[moment].reason else { unreachable!("a chain has only pushes") };
-            arc = self.arc(from, place);
-            guards.push(arc.guard.lit());
-            gain += arc.weight;
-        }
-        debug_assert!(gain > 0);
-        trail.refute(&guards)
     }
 
     /// One pass in topological order over the arcs that are tight or broken (Goldberg and Radzik, 1993).
@@ -164,14 +80,14 @@ impl Differences {
         let (mut finished, mut stack) = (Vec::new(), Vec::new());
         for event in &trail.events[next..] {
             if !std::mem::replace(&mut seen[event.side.index()], true) {
-                stack.push((event.side, self.leaving[event.side.index()].iter()));
+                stack.push((event.side, self.arcs.leaving(event.side).iter()));
             }
             while let Some((from, arcs)) = stack.last_mut() {
                 let is_tight = |arc: &Arc| trail.lower(*from) + arc.weight >= trail.lower(arc.to);
                 match arcs.find(|arc| !seen[arc.to.index()] && trail.is_true(arc.guard) && is_tight(arc)) {
                     Some(arc) => {
                         seen[arc.to.index()] = true;
-                        stack.push((arc.to, self.leaving[arc.to.index()].iter()));
+                        stack.push((arc.to, self.arcs.leaving(arc.to).iter()));
                     }
                     None => finished.extend(stack.pop().map(|(side, _)| side)),
                 }
@@ -181,33 +97,60 @@ impl Differences {
     }
 
     /// Why an arc pushed `lit`.
-    pub fn explain_push(&self, from: Side, place: u32, lit: Lit, premises: &mut Vec<Lit>) {
-        let arc = self.arc(from, place);
-        premises.extend([arc.guard.lit(), from.at_least(lit.bound - arc.weight)]);
+    pub fn explain_push(&self, id: ArcId, lit: Lit, premises: &mut Vec<Lit>) {
+        let arc = self.arcs.get(id);
+        premises.extend([arc.guard.lit(), arc.from.at_least(lit.bound - arc.weight)]);
     }
 
-    /// Why an arc had no room at the event `moment`. The newer of its two bounds is weakened as far as it can be.
-    pub fn explain_block(&self, from: Side, place: u32, trail: &Trail, moment: usize, premises: &mut Vec<Lit>) {
-        let arc = self.arc(from, place);
-        let [newer, older] = [from, -arc.to];
-        let most = 1 - arc.weight - trail.root_lower(newer);
-        let bound = trail.lower_before(older, moment).min(most);
-        premises.extend([older.at_least(bound), newer.at_least(1 - arc.weight - bound)]);
+    /// Why an arc had no room at the event `moment`. The bound of its `from`, which rose last, is weakened most.
+    pub fn explain_block(&self, id: ArcId, trail: &Trail, moment: usize, premises: &mut Vec<Lit>) {
+        let arc = self.arcs.get(id);
+        let bound = trail.lower_before(-arc.to, moment).min(1 - arc.weight - trail.root_lower(arc.from));
+        premises.extend([(-arc.to).at_least(bound), arc.from.at_least(1 - arc.weight - bound)]);
+    }
+}
+
+impl Chains {
+    /// Relaxes a difference in both directions, each as the start of a chain.
+    fn begin(&mut self, arcs: &Arcs, trail: &mut Trail, id: ArcId) -> Result<(), Conflict> {
+        trail.steps += 6;
+        self.relax(arcs, trail, id, None)?;
+        self.relax(arcs, trail, id.mirrored(), None)
     }
 
-    /// At a propagated root: drops differences that can no longer matter, or whose variables the trail has dropped.
-    pub fn sweep(&mut self, trail: &mut Trail) {
-        debug_assert!(self.fresh.is_empty());
-        self.set_sides(trail.sides());
-        self.leaving.iter_mut().for_each(Vec::clear);
-        self.guarded.iter_mut().for_each(Vec::clear);
-        trail.steps += 8 * self.all.len() as u64;
-        for difference in std::mem::take(&mut self.all) {
-            let Difference { guard, from, to, weight } = difference;
-            let exists = [guard.side(), from, to].iter().all(|side| side.index() < trail.sides());
-            if exists && !trail.is_false(guard) && trail.upper(from) + weight > trail.lower(to) {
-                self.attach(difference);
-            }
+    /// `chain` is the one that ends at the arc's `from`, if this push is to go on from it.
+    #[inline]
+    fn relax(&mut self, arcs: &Arcs, trail: &mut Trail, id: ArcId, chain: Option<Chain>) -> Result<(), Conflict> {
+        let Difference { guard, from, to, weight } = arcs.get(id);
+        let reach = trail.lower(from) + weight;
+        if reach <= trail.lower(to) {
+            return Ok(());
         }
+        if !trail.is_true(guard) {
+            return if reach > trail.upper(to) { trail.set((!guard).lit(), Reason::BlockedArc(id)) } else { Ok(()) };
+        }
+        let Chain { length, checkpoint } = chain.unwrap_or(Chain { length: 0, checkpoint: from });
+        if to == checkpoint {
+            return Err(Self::cycle(arcs, trail, id));
+        }
+        let moves = length >= FIRST_CHECKPOINT && length.is_power_of_two();
+        self.0[to.index()] = Chain { length: length + 1, checkpoint: if moves { to } else { checkpoint } };
+        trail.set(to.at_least(reach.min(trail.upper(to) + 1)), Reason::Arc(id))
+    }
+
+    /// The conflict of the cycle that this arc closes. Each push was tight and the last one gains, so the cycle does.
+    fn cycle(arcs: &Arcs, trail: &mut Trail, id: ArcId) -> Conflict {
+        let mut arc = arcs.get(id);
+        let (goal, mut gain, mut moment) = (arc.to, arc.weight, trail.events.len());
+        let mut guards = vec![arc.guard.lit()];
+        while arc.from != goal {
+            moment = trail.latest_before(arc.from, moment).expect("a chain is made of events");
+            let Reason::Arc(id) = trail.events[moment].reason else { unreachable!("a chain has only pushes") };
+            arc = arcs.get(id);
+            guards.push(arc.guard.lit());
+            gain += arc.weight;
+        }
+        debug_assert!(gain > 0);
+        trail.refute(&guards)
     }
 }

@@ -2,14 +2,14 @@
 
 use super::agenda::Agenda;
 use super::tuning::{FIRST_PAIRS_PER_VARIABLE, MOST_IDLE_CALLS, STEPS_PER_PAIR, STEPS_PER_REST, TURNS_PER_GLOBAL};
-use super::{Burden, Flag, Conflict, Pair, Propagator, Side, Trail};
+use super::{Burden, Conflict, Flag, Pair, Propagator, Side, Trail};
 
 struct Global {
     propagator: Box<dyn Propagator>,
     /// Its first violation, if that is known for the current bounds.
     violation: Option<Option<i64>>,
-/// Likewise.
-burden: Option<Option<Burden>>,
+    /// Likewise.
+    burden: Option<Option<Burden>>,
     /// For a redundant one: how many calls in a row have inferred nothing, and how many turns it is still to miss.
     idle: u64,
     rest: u64,
@@ -113,13 +113,16 @@ impl Globals {
     }
 
     /// At a fixed point: the undecided presence that is the greatest burden.
-pub fn heaviest(&mut self, trail: &mut Trail) -> Option<Flag> {
-trail.steps += self.globals.len() as u64;
-let burdens = self.globals.iter_mut().filter_map(|global| *global.burden.get_or_insert_with(|| global.propagator.burden(trail)));
-Some(burdens.max_by(|one, other| one.weight.total_cmp(&other.weight))?.present)
-}
+    pub fn heaviest(&mut self, trail: &mut Trail) -> Option<Flag> {
+        trail.steps += self.globals.len() as u64;
+        let burdens = self
+            .globals
+            .iter_mut()
+            .filter_map(|global| *global.burden.get_or_insert_with(|| global.propagator.burden(trail)));
+        Some(burdens.max_by(|one, other| one.weight.total_cmp(&other.weight))?.present)
+    }
 
-/// At a fixed point: the propagator whose constraint the lower bounds break first.
+    /// At a fixed point: the propagator whose constraint the lower bounds break first.
     pub fn first_violated(&mut self, trail: &mut Trail) -> Option<&mut dyn Propagator> {
         trail.steps += self.globals.len() as u64;
         let violations = self.globals.iter_mut().filter_map(|global| {

@@ -6,6 +6,7 @@
 
 mod agenda;
 mod analysis;
+mod arcs;
 mod branching;
 mod clauses;
 mod differences;
@@ -24,8 +25,8 @@ mod tuning;
 use strongline_smt::Budget;
 
 use analysis::Analysis;
+pub use arcs::Difference;
 use branching::{Branching, Role};
-pub use differences::Difference;
 pub use literal::{Flag, Lit, Side, WIDEST};
 use orders::Orders;
 pub use orders::{Advice, Order, Pair};

@@ -113,7 +113,7 @@ impl Cdcl {
             self.add_difference(order.difference(flag));
             order.given.into_iter().for_each(|given| self.add_clause(&[!flag, given]));
         } else {
-            self.constraints.differences.attach(order.difference(flag));
+            self.constraints.differences.arcs.add(order.difference(flag));
         }
         flag
     }

@@ -70,15 +70,16 @@ impl Constraints {
             sum.propagate(number, trail)?;
             turns += 1;
             if turns > SUMS_PER_ROUND + 4 * self.sums.len() && self.unseen[2] < trail.events.len() {
-                refute_creep(sum, &self.sums, &self.differences, trail)?;
+                refute_creep(sum, &self.sums, &self.differences.arcs, trail)?;
                 return Ok(Progress::Creeping);
             }
         }
     }
 
-    /// To be called when the trail has been cut back to a fixed point with `events` events.
-    pub fn rewind(&mut self, events: usize) {
-        self.unseen = [events; 3];
+    /// To be called when the trail has been cut back to a fixed point .
+    pub fn rewind(&mut self, trail: &Trail) {
+        self.unseen = [trail.events.len(); 3];
+
         self.globals.rewind();
         self.sum_agenda.clear();
     }
@@ -88,8 +89,8 @@ impl Constraints {
         match reason {
             Reason::Given => unreachable!("a decision has no explanation"),
             Reason::Clause(number) => self.clauses.explain(number, lit.side, premises),
-            Reason::Arc(from, place) => self.differences.explain_push(from, place, lit, premises),
-            Reason::BlockedArc(from, place) => self.differences.explain_block(from, place, trail, moment, premises),
+            Reason::Arc(id) => self.differences.explain_push(id, lit, premises),
+            Reason::BlockedArc(id) => self.differences.explain_block(id, trail, moment, premises),
             Reason::Sum(number) => self.sums[number as usize].explain(lit, trail, moment, premises),
             Reason::Stored(begin, end) => premises.extend_from_slice(trail.stored(begin, end)),
         }
@@ -106,7 +107,7 @@ impl Constraints {
     /// At a propagated root with no events: drops what can no longer matter, or is about dropped variables.
     pub fn sweep(&mut self, trail: &mut Trail) {
         self.clauses.sweep(trail);
-        self.differences.sweep(trail);
+        self.differences.arcs.sweep(trail);
         (self.sum_agenda, self.last_broken) = (Agenda::default(), 0);
         for sum in std::mem::take(&mut self.sums) {
             let exists = |side: Side| side.index() < trail.sides();

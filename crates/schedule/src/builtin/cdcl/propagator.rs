@@ -48,8 +48,8 @@ pub enum Split {
 /// An optional task, and how much it would add to the crowding of its resource.
 #[derive(Clone, Copy)]
 pub struct Burden {
-pub present: Flag,
-pub weight: f64,
+    pub present: Flag,
+    pub weight: f64,
 }
 
 /// Infers bounds, and gives the premises of each.
@@ -72,11 +72,11 @@ pub trait Propagator {
     }
 
     /// The undecided presence that it would most like to be false, and how much.
-fn burden(&self, _: &mut Trail) -> Option<Burden> {
-None
-}
+    fn burden(&self, _: &mut Trail) -> Option<Burden> {
+        None
+    }
 
-/// The first time at which the lower bounds of the variables break the constraint. Every presence is decided.
+    /// The first time at which the lower bounds of the variables break the constraint. Every presence is decided.
     fn violation(&mut self, _: &mut Trail) -> Option<i64> {
         None
     }

@@ -169,7 +169,7 @@ impl Cdcl {
         }
         self.trail.forget_root_events();
         self.branching.restart_count();
-        self.constraints.rewind(0);
+        self.constraints.rewind(&self.trail);
         if !self.is_refuted && self.constraints.clauses.droppable > self.clause_room {
             self.clause_room += CLAUSE_ROOM_STEP;
             self.constraints.clauses.reduce();
@@ -182,7 +182,7 @@ impl Cdcl {
         if level < self.trail.level() {
             self.branching.release(&self.trail, level);
             self.trail.backtrack(level);
-            self.constraints.rewind(self.trail.events.len());
+            self.constraints.rewind(&self.trail);
         }
     }
 

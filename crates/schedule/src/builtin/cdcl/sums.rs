@@ -4,7 +4,7 @@
 
 use std::collections::BTreeMap;
 
-use super::differences::Differences;
+use super::arcs::Arcs;
 use super::tuning::LONGEST_ELIMINATION;
 use super::{Conflict, Flag, Lit, Reason, Side, Trail};
 
@@ -102,7 +102,7 @@ pub fn gcd(first: i128, second: i128) -> i128 {
 
 /// Cuts short bounds that creep around a cycle of sums: adds up the constraints behind the newest bounds, as in
 /// Fourier and Motzkin's elimination, until the bounds break the total. The total follows from the guards.
-pub fn refute_creep(start: &Sum, sums: &[Sum], differences: &Differences, trail: &mut Trail) -> Result<(), Conflict> {
+pub fn refute_creep(start: &Sum, sums: &[Sum], arcs: &Arcs, trail: &mut Trail) -> Result<(), Conflict> {
     if !trail.is_true(start.guard) {
         return Ok(());
     }
@@ -114,9 +114,9 @@ pub fn refute_creep(start: &Sum, sums: &[Sum], differences: &Differences, trail:
         let Some(newest) = events.filter(is_derived).max() else { break };
         let other = match trail.events[newest].reason {
             Reason::Sum(number) => sums[number as usize].clone(),
-            Reason::Arc(from, place) => {
-                let arc = differences.arc(from, place);
-                Sum { guard: arc.guard, terms: vec![(from, 1), (-arc.to, 1)], limit: (-arc.weight).into() }
+            Reason::Arc(id) => {
+                let arc = arcs.get(id);
+                Sum { guard: arc.guard, terms: vec![(arc.from, 1), (-arc.to, 1)], limit: (-arc.weight).into() }
             }
             _ => unreachable!("only sums and arcs were looked for"),
         };

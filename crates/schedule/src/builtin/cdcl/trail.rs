@@ -1,5 +1,6 @@
 //! The current bounds, and the events that led to them.
 
+use super::arcs::ArcId;
 use super::{Flag, Lit, Side};
 
 /// Why a literal holds. Only [`Self::Stored`] is spelled out before a conflict asks for it.
@@ -9,10 +10,10 @@ pub enum Reason {
     Given,
     /// All the other literals of this clause are false.
     Clause(u32),
-    /// The arc at this place among those that leave this side pushed the bound.
-    Arc(Side, u32),
-    /// The bounds leave no room for that arc, so its guard is false.
-    BlockedArc(Side, u32),
+    /// This arc pushed the bound.
+    Arc(ArcId),
+    /// The bounds leave no room for this arc, so its guard is false.
+    BlockedArc(ArcId),
     /// This sum leaves no more room.
     Sum(u32),
     /// This range of the trail's stored literals implies it.

@@ -147,10 +147,10 @@ impl Propagator for Sequence {
     }
 
     fn burden(&self, trail: &mut Trail) -> Option<Burden> {
-heaviest(&self.tasks, 1, trail)
-}
+        heaviest(&self.tasks, 1, trail)
+    }
 
-fn violation(&mut self, trail: &mut Trail) -> Option<i64> {
+    fn violation(&mut self, trail: &mut Trail) -> Option<i64> {
         trail.steps += 2 * resort(&mut self.by_start, |task| self.tasks[task].start.lower(trail));
         let is_present = |&place: &usize| trail.is_true(self.tasks[self.by_start[place].1].present);
         let mut steps = 0;

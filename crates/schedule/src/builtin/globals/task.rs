@@ -52,17 +52,17 @@ impl Task {
 /// The undecided task that adds most to the square of the time for which the resource is busy. To leave out such tasks
 /// one by one keeps the short alternatives, and spreads them evenly. An undecided task counts for half.
 pub fn heaviest(tasks: &[Task], capacity: i64, trail: &mut Trail) -> Option<Burden> {
-trail.steps += 2 * tasks.len() as u64;
-let (mut busy, mut heaviest) = (0.0, None::<Burden>);
-for task in tasks.iter().filter(|task| !trail.is_false(task.present)) {
-let weight = task.length as f64 * task.amount.lower(trail) as f64 / capacity.max(1) as f64;
-let is_present = trail.is_true(task.present);
-busy += if is_present { weight } else { weight / 2.0 };
-if !is_present && weight > heaviest.map_or(0.0, |other| other.weight) {
-heaviest = Some(Burden { present: task.present, weight });
-}
-}
-heaviest.map(|burden| Burden { weight: burden.weight * busy, ..burden })
+    trail.steps += 2 * tasks.len() as u64;
+    let (mut busy, mut heaviest) = (0.0, None::<Burden>);
+    for task in tasks.iter().filter(|task| !trail.is_false(task.present)) {
+        let weight = task.length as f64 * task.amount.lower(trail) as f64 / capacity.max(1) as f64;
+        let is_present = trail.is_true(task.present);
+        busy += if is_present { weight } else { weight / 2.0 };
+        if !is_present && weight > heaviest.map_or(0.0, |other| other.weight) {
+            heaviest = Some(Burden { present: task.present, weight });
+        }
+    }
+    heaviest.map(|burden| Burden { weight: burden.weight * busy, ..burden })
 }
 
 /// Sorts `order` by `key`, and returns the steps that it took. An order changes little from one call to the next.

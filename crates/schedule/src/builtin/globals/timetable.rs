@@ -213,10 +213,10 @@ impl Propagator for Timetable {
     }
 
     fn burden(&self, trail: &mut Trail) -> Option<Burden> {
-heaviest(&self.tasks[0], self.capacity, trail)
-}
+        heaviest(&self.tasks[0], self.capacity, trail)
+    }
 
-fn violation(&mut self, trail: &mut Trail) -> Option<i64> {
+    fn violation(&mut self, trail: &mut Trail) -> Option<i64> {
         let tasks = &self.tasks[0];
         let time =
             |(task, is_start): (usize, bool)| if is_start { tasks[task].start } else { tasks[task].end }.lower(trail);
