@@ -11,6 +11,7 @@ mod parameter;
 mod plan;
 mod problem;
 mod relation;
+mod request;
 mod resource;
 mod rule;
 mod schedule;
@@ -25,6 +26,7 @@ pub use problem::{
     Boundary, Control, Observation, Origin, Problem, Timeline, TimelineId, TimelineKind, Transition, Value, ValueId,
 };
 pub use relation::{Difference, Point, Relation, RelationKind, Side};
+pub use request::Request;
 pub use resource::{Effect, Resource, ResourceId, ResourceKind};
 pub use rule::{Fact, Pattern, RuleId, Statement, Subject, Synchronization, Target, Tie};
 pub use schedule::{Command, TokenWindows, observed_ends};
