@@ -3,12 +3,10 @@
 use strongline_model::{Comparison, Constraint};
 
 use super::network::{Conflict, Level};
+use super::tuning::MOST_REVISIONS;
 
 /// The least and the greatest value left.
 pub type Bounds = (i64, i64);
-
-/// Bounds that creep towards each other for longer than this count as a conflict.
-const MOST_REVISIONS: usize = 10_000;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct ArgumentId(u32);

@@ -14,15 +14,7 @@ use super::network::Level;
 use super::pace::Pace;
 use super::partial::{Mark, PartialPlan};
 use super::tactic::Tactic;
-
-/// At the least effort, an attempt ends after this many conflicts and one for each decision, or this many decisions.
-const CONFLICTS: usize = 60;
-const DECISIONS: usize = 50_000;
-/// How many flaws to mend in looking ahead at one resolver.
-const LOOK_AHEAD: usize = 24;
-/// The steps of the network in one unit of work, and the work of a decision besides.
-const STEPS_PER_WORK: u64 = 40;
-const WORK_PER_DECISION: u64 = 2;
+use super::tuning::{CONFLICTS, DECISIONS, LOOK_AHEAD, STEPS_PER_WORK, WORK_PER_DECISION};
 
 struct Decision<'d> {
     posted: Posted,

@@ -14,13 +14,7 @@ use super::partial::{PartialPlan, Shelf};
 use super::routes::{Journey, Leg, Route, Stop, Wanted, onward};
 use super::tactic::Tactic;
 use super::token::{Link, TokenId};
-
-/// How many stops the search for a route may visit.
-const STOPS_VISITED: usize = 100_000;
-/// How many values to try as the next token.
-const STEPS_TRIED: usize = 4;
-/// The routes that are remembered are forgotten at this many journeys.
-const MOST_JOURNEYS: usize = 20_000;
+use super::tuning::{MOST_JOURNEYS, STEPS_TRIED, STOPS_VISITED};
 
 impl<'d> PartialPlan<'d> {
     fn state(&self, id: TokenId) -> &'d State<'d> {

@@ -12,11 +12,8 @@ use super::partial::PartialPlan;
 use super::profile::Amount;
 use super::tactic::{Scope, Tactic};
 use super::token::{Difference, TokenId};
+use super::tuning::{USES_SCANNED, USES_TRIED};
 use super::uses::{Bound, UseId};
-
-/// How many uses to look at around a breach, and how many of them to try.
-const USES_SCANNED: usize = 64;
-const USES_TRIED: usize = 3;
 
 const FIRST: UseId = UseId(0);
 const LAST: UseId = UseId(u32::MAX);

@@ -27,6 +27,7 @@ mod rules;
 mod search;
 mod tactic;
 mod token;
+mod tuning;
 mod uses;
 mod witnesses;
 

@@ -7,6 +7,7 @@
 use std::collections::BinaryHeap;
 
 use super::grid::{LAST_TICK, Ticks};
+use super::tuning::{LONGEST_EXPLANATION, MOST_LOWERED};
 
 /// How many decisions had been taken when something happened.
 pub type Level = u32;
@@ -29,9 +30,6 @@ pub struct Instant {
 }
 
 const ORIGIN: Variable = Variable(0);
-/// The most variables that [`Network::lower`] moves, and the most edges that an explanation follows.
-const MOST_LOWERED: usize = 24;
-const LONGEST_EXPLANATION: usize = 400;
 
 impl Instant {
     pub const fn at(time: Ticks) -> Self {

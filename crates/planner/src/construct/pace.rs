@@ -6,11 +6,7 @@
 use strongline_model::Limit;
 use strongline_smt::Budget;
 
-/// The search has stalled after this much work with no more goals met than ever before, and is stuck after this much.
-const STALLED: u64 = 30_000;
-const STUCK: u64 = 200_000;
-/// In sixteenths: the price of work until then, from then on, and when stuck or going round again.
-const PRICES: [u64; 3] = [1, 16, 96];
+use super::tuning::{PRICES, STALLED, STUCK};
 
 pub struct Pace<'a> {
     budget: &'a Budget,

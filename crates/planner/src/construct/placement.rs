@@ -12,14 +12,7 @@ use super::partial::PartialPlan;
 use super::routes::Wanted;
 use super::tactic::{Scope, Tactic};
 use super::token::{Link, TokenId};
-
-/// At the least effort: how many places to try that have room, and how many that would have to be widened.
-const ROOMY_PLACES: usize = 6;
-const NARROW_PLACES: usize = 3;
-/// How many places to compare by their detours.
-const PLACES_COMPARED: usize = 16;
-/// How many of a goal's last tokens to blame for a lack of places.
-const TOKENS_BLAMED: usize = 64;
+use super::tuning::{NARROW_PLACES, PLACES_COMPARED, ROOMY_PLACES, TOKENS_BLAMED};
 
 impl<'d> PartialPlan<'d> {
     pub fn places(&mut self, id: TokenId, tactic: Tactic) -> Vec<Resolver<'d>> {

@@ -8,11 +8,7 @@ use strongline_model::{Neighbour, Transition, ValueId};
 use super::arguments::{Bounds, Sum};
 use super::automaton::Automaton;
 use super::grid::{FAR, NEVER, Ticks};
-
-/// Once there is a route: how many more to return, how many more stops to visit for them, and how often each.
-const MOST_ROUTES: usize = 8;
-const MOST_FURTHER_VISITS: usize = 120;
-const MOST_VISITS_TO_A_STOP: u8 = 3;
+use super::tuning::{MOST_FURTHER_VISITS, MOST_ROUTES, MOST_VISITS_TO_A_STOP};
 
 /// A value, and the bounds of its arguments.
 pub type Stop = (ValueId, Vec<Bounds>);

@@ -13,17 +13,9 @@ use super::goals::Goal;
 use super::pace::Pace;
 use super::partial::{Mark, PartialPlan};
 use super::tactic::{Ladder, Tactic};
+use super::tuning::{MOST_EFFORT, MOST_RESTARTS, MOST_TOKENS, NOISE_OF_A_TRY, SETBACKS_PER_DOUBLING, WORK_PER_TOKEN};
 use crate::draft::Draft;
 use crate::task::Task;
-
-/// After this many setbacks with no progress, twice as many goals may be taken back.
-const SETBACKS_PER_DOUBLING: u32 = 3;
-/// An attempt that takes more work than this for each token has searched in the wrong place.
-const WORK_PER_TOKEN: u64 = 250;
-const MOST_EFFORT: usize = 6;
-/// The search gives up after this many fresh starts, or with this many tokens.
-const MOST_RESTARTS: usize = 16;
-const MOST_TOKENS: usize = 2_000_000;
 
 /// A strong plan, if one turns up. Searches with different seeds take different ways.
 pub fn search(task: &Task, seed: u64, run: &Run) -> Result<Option<Draft>, Limit> {
@@ -72,9 +64,6 @@ impl Policy {
         }
     }
 }
-
-/// The noise of the second and later tries at a goal.
-const NOISE_OF_A_TRY: f64 = 0.2;
 
 struct Search<'d> {
     plan: PartialPlan<'d>,

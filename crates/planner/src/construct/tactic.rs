@@ -1,5 +1,7 @@
 //! The ways to go about a goal, and which of them to try first.
 
+use super::tuning::MOST_DOUBLINGS;
+
 /// Where to look for a place on a timeline, or for room on a resource.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Scope {
@@ -32,8 +34,6 @@ const LADDER: [(Scope, bool); 6] = [
     (Scope::Earliest, true),
     (Scope::Recent(16), true),
 ];
-/// A rung that keeps failing is put off for twice as many goals each time, up to 2 to this power.
-const MOST_DOUBLINGS: u32 = 6;
 
 /// A place on the ladder of tactics.
 #[derive(Clone, Copy)]

@@ -8,10 +8,7 @@ use super::network::Conflict;
 use super::partial::{PartialPlan, Shelf};
 use super::tactic::Tactic;
 use super::token::{Status, TokenId};
-
-/// At the least effort: how many tokens to look at in each list, and how many to try.
-const TOKENS_SCANNED: usize = 24;
-const MERGES_TRIED: usize = 5;
+use super::tuning::{MERGES_TRIED, TOKENS_SCANNED};
 
 impl<'d> PartialPlan<'d> {
     pub fn witnesses(&mut self, id: TokenId, tactic: Tactic) -> Vec<Resolver<'d>> {
