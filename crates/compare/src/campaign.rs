@@ -94,7 +94,7 @@ impl Campaign {
             monitor.progress(&format!("run {number} of {}: {}, {solver} {strategy}", pending.len(), instance.name));
             let measured = measure(&mut self.command(instance, configuration), self.limits, budget);
             let measured = measured.map_err(Error::at(&self.program))?.ok_or(Limit::Interrupted)?;
-            journal.add(Record {
+            let record = Record {
                 problem: instance.name.clone(),
                 solver,
                 strategy,
@@ -105,7 +105,8 @@ impl Campaign {
                 detail: measured.detail,
                 settings: self.common_flags().join(" "),
                 position,
-            })?;
+            };
+            journal.add_with_engine(record, measured.decided_by)?;
         }
         Ok(())
     }
@@ -124,6 +125,9 @@ impl Campaign {
     fn command(&self, instance: &Instance, configuration: &Configuration) -> Command {
         let mut command = Command::new(&self.program);
         command.args(["solve", "--format=json"]).args(self.common_flags()).args(&configuration.flags);
+        if !self.flags.iter().chain(&configuration.flags).any(|flag| flag == "--stats") {
+            command.arg("--stats");
+        }
         command.arg("--").args(&instance.files);
         command
     }

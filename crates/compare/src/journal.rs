@@ -28,10 +28,11 @@ pub struct Journal {
 }
 
 /// What a line may hold besides its record.
-#[derive(Deserialize)]
+#[derive(Default, Deserialize)]
 struct Addendum {
     #[serde(default)]
     campaigns: Vec<Roster>,
+    decided_by: Option<String>,
 }
 
 impl Journal {
@@ -61,10 +62,8 @@ impl Journal {
     /// Gives the number of bytes that the whole records take.
     fn take_up(&mut self, path: &Path, bytes: &[u8]) -> Result<usize, Error> {
         let (records, length) = parse(path, bytes)?;
-        let lines = bytes[..length].split(|&byte| byte == b'\n');
-        let addenda = lines.filter_map(|line| serde_json::from_slice::<Addendum>(line).ok());
-        addenda.flat_map(|addendum| addendum.campaigns).for_each(|roster| self.expect(roster));
-        records.into_iter().try_for_each(|record| self.add(record))?;
+        records.iter().flat_map(|(_, addendum)| &addendum.campaigns).for_each(|roster| self.expect(roster.clone()));
+        records.into_iter().try_for_each(|(record, addendum)| self.add_with_engine(record, addendum.decided_by))?;
         Ok(length)
     }
 
@@ -94,12 +93,16 @@ impl Journal {
 
     /// Keeps `record`, unless it is here already.
     pub fn add(&mut self, record: Record) -> Result<(), Error> {
-        if !self.results.add(record.clone())? {
+        self.add_with_engine(record, None)
+    }
+
+    pub(crate) fn add_with_engine(&mut self, record: Record, engine: Option<String>) -> Result<(), Error> {
+        if !self.results.add(record.clone(), engine.clone())? {
             return Ok(());
         }
         if let Some((path, file)) = &mut self.lines {
             // One write for each line, so that an interruption can only cut off the last.
-            let line = line(&record, &self.rosters[self.written_rosters..]).map_err(io::Error::from);
+            let line = line(&record, engine, &self.rosters[self.written_rosters..]).map_err(io::Error::from);
             self.written_rosters = self.rosters.len();
             line.and_then(|line| file.write_all(format!("{line}\n").as_bytes())).map_err(Error::at(path))?;
         }
@@ -117,11 +120,15 @@ impl Journal {
 
 /// The records in a JSON Lines file, less a last line that an interruption cut short.
 pub fn read_records(path: &Path) -> Result<Vec<Record>, Error> {
-    Ok(parse(path, &fs::read(path).map_err(Error::at(path))?)?.0)
+    let (lines, _) = parse(path, &fs::read(path).map_err(Error::at(path))?)?;
+    Ok(lines.into_iter().map(|(record, _)| record).collect())
 }
 
-fn line(record: &Record, rosters: &[Roster]) -> serde_json::Result<serde_json::Value> {
+fn line(record: &Record, engine: Option<String>, rosters: &[Roster]) -> serde_json::Result<serde_json::Value> {
     let mut line = serde_json::to_value(record)?;
+    if let Some(engine) = engine {
+        line["decided_by"] = engine.into();
+    }
     if !rosters.is_empty() {
         line["campaigns"] = serde_json::to_value(rosters)?;
     }
@@ -129,12 +136,12 @@ fn line(record: &Record, rosters: &[Roster]) -> serde_json::Result<serde_json::V
 }
 
 /// The whole records, and the number of bytes that they take.
-fn parse(path: &Path, bytes: &[u8]) -> Result<(Vec<Record>, usize), Error> {
+fn parse(path: &Path, bytes: &[u8]) -> Result<(Vec<(Record, Addendum)>, usize), Error> {
     let (mut records, mut length) = (Vec::new(), 0);
     for (line, text) in (1..).zip(bytes.split_inclusive(|&byte| byte == b'\n')) {
         let is_cut = !text.ends_with(b"\n") && (text.starts_with(OPENING) || OPENING.starts_with(text));
         match serde_json::from_slice(text) {
-            Ok(record) => records.push(record),
+            Ok(record) => records.push((record, serde_json::from_slice(text).unwrap_or_default())),
             Err(_) if text.trim_ascii().is_empty() => {}
             Err(_) if is_cut => break,
             Err(cause) => {

@@ -7,6 +7,7 @@ use std::thread;
 use std::time::{Duration, Instant};
 
 use itertools::Itertools;
+use serde_json::Value;
 use strongline_model::Limit;
 use strongline_process::ProcessGuard;
 use strongline_smt::Budget;
@@ -23,6 +24,7 @@ const DETAIL_LENGTH: usize = 300;
 pub(crate) struct Measurement {
     pub(crate) status: Status,
     pub(crate) detail: Option<String>,
+    pub(crate) decided_by: Option<String>,
     pub(crate) time: Duration,
     pub(crate) memory: u64,
 }
@@ -49,13 +51,23 @@ pub(crate) fn measure(command: &mut Command, limits: Limits, budget: &Budget) ->
     };
     let time = began.elapsed();
     let exit = reap(&mut child, if ending.is_ok() { GRACE } else { Duration::ZERO })?;
+    let result: Value = ending.as_ref().ok().and_then(|output| serde_json::from_slice(output).ok()).unwrap_or_default();
     let judged = match ending {
-        Ok(output) => judge(&output, exit, &messages.recv_timeout(GRACE).unwrap_or_default()),
+        Ok(_) => judge(&result, exit, &messages.recv_timeout(GRACE).unwrap_or_default()),
         Err(status) => status.map(|status| (status, None)),
     };
     // A signal may reach the process too, and may kill it before it can say so.
     let judged = judged.filter(|(status, _)| status.is_decided() || budget.check().is_ok());
-    Ok(judged.map(|(status, detail)| Measurement { status, detail, time, memory }))
+    Ok(judged.map(|(status, detail)| {
+        let decided_by = deciding_engines(&result).filter(|_| status.is_decided());
+        Measurement { status, detail, decided_by, time, memory }
+    }))
+}
+
+/// The search for a best plan asks several questions, which different engines may decide.
+fn deciding_engines(result: &Value) -> Option<String> {
+    let engines = result["statistics"]["decided_by"].as_array()?.iter().filter_map(Value::as_str).join(", ");
+    (!engines.is_empty()).then_some(engines)
 }
 
 /// Everything that `pipe` yields, sent when it closes.
@@ -80,8 +92,7 @@ fn reap(child: &mut Child, patience: Duration) -> io::Result<ExitStatus> {
     child.wait()
 }
 
-fn judge(output: &[u8], exit: ExitStatus, messages: &[u8]) -> Option<(Status, Option<String>)> {
-    let result: serde_json::Value = serde_json::from_slice(output).unwrap_or_default();
+fn judge(result: &Value, exit: ExitStatus, messages: &[u8]) -> Option<(Status, Option<String>)> {
     let reason = result["reason"].as_str().unwrap_or_default();
     let reached = |limit: Limit| reason.starts_with(&limit.to_string());
     Some(match (result["verdict"].as_str(), exit.code()) {

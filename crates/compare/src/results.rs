@@ -1,6 +1,6 @@
 //! The records of a campaign, taken together.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::fmt;
 
 use itertools::Itertools;
@@ -13,6 +13,8 @@ use crate::{Error, Record, Status, Table};
 pub struct Results {
     /// By problem and configuration, oldest first. The newest stands, but an older verdict can still disagree.
     runs: BTreeMap<(String, String), Vec<Record>>,
+    /// By problem and configuration: the engine that decided the newest run, if it said so.
+    engines: BTreeMap<(String, String), Option<String>>,
 }
 
 /// A problem that was given both verdicts.
@@ -35,11 +37,14 @@ impl fmt::Display for Disagreement {
 
 impl Results {
     /// Keeps `record`, and says whether it is new.
-    pub(crate) fn add(&mut self, record: Record) -> Result<bool, Error> {
+    pub(crate) fn add(&mut self, record: Record, engine: Option<String>) -> Result<bool, Error> {
         self.check_settings(&record.settings)?;
         let attempts = self.runs.entry(record.key()).or_default();
         let is_new = !attempts.contains(&record);
-        attempts.extend(is_new.then_some(record));
+        if is_new {
+            self.engines.insert(record.key(), engine);
+            attempts.push(record);
+        }
         Ok(is_new)
     }
 
@@ -62,6 +67,11 @@ impl Results {
         self.runs.get(&(problem.to_owned(), format!("{solver} {strategy}")))?.last()
     }
 
+    /// The engine that decided the newest record of the same run as `record`, if that is known.
+    pub fn decided_by(&self, record: &Record) -> Option<&str> {
+        self.engines.get(&record.key())?.as_deref()
+    }
+
     /// The problems on which two runs disagree, or a run and the expected verdict.
     pub fn disagreements(&self) -> Vec<Disagreement> {
         let by_problem = self.runs.values().flatten().chunk_by(|record| &record.problem);
@@ -82,11 +92,15 @@ impl Results {
         self.records().filter(|record| record.status == Status::Error)
     }
 
-    /// A row for each problem, with the verdict, time and memory of each configuration.
+    /// A row for each problem, with the verdict, time, memory and deciding engine of each configuration.
     pub fn table(&self) -> Table {
         let configurations = self.configurations();
         let disputed = self.disagreements().into_iter().map(|found| found.problem).collect_vec();
-        let headings = configurations.iter().flat_map(|name| [name.as_str(), "s", "MB"]);
+        let named = self.records().filter(|record| self.decided_by(record).is_some()).map(Record::configuration);
+        let with_engines: BTreeSet<String> = named.collect();
+        let headings = configurations.iter().flat_map(|name| {
+            [name.as_str(), "s", "MB"].into_iter().chain(with_engines.contains(name).then_some("engine"))
+        });
         let mut table = Table::new(["problem"].into_iter().chain(headings));
         for problem in self.records().map(|record| &record.problem).unique() {
             let mut row = vec![problem.clone()];
@@ -95,6 +109,9 @@ impl Results {
                 let mark = |status: Status| if status.is_decided() && disputed.contains(problem) { " (!)" } else { "" };
                 row.push(record.map(|run| format!("{}{}", run.status, mark(run.status))).unwrap_or_default());
                 row.extend(record.map(Record::cells).unwrap_or_default());
+                if with_engines.contains(configuration) {
+                    row.push(record.and_then(|run| self.decided_by(run)).unwrap_or_default().to_owned());
+                }
             }
             table.add_row(row);
         }

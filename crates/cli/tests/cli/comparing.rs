@@ -27,6 +27,17 @@ fn a_campaign_gives_a_table_records_and_a_plot_and_resumes() {
 }
 
 #[test]
+fn the_deciding_engine_is_shown_recorded_and_merged() {
+    let sandbox = Sandbox::new();
+    let campaign = "compare satellite.json --solver built-in --results r.jsonl -- --jobs 1 --no-pruning --stats";
+    sandbox.run(campaign).exits(0).prints("exhaustive search");
+    assert_eq!(records(&sandbox, "r.jsonl")[0]["decided_by"], "exhaustive search");
+    sandbox.run("compare --merge r.jsonl --results all.jsonl").exits(0).prints("exhaustive search");
+    assert_eq!(records(&sandbox, "all.jsonl")[0]["decided_by"], "exhaustive search");
+    sandbox.run("compare satellite.json --solver built-in -- --jobs 1").exits(0).prints("constructive search");
+}
+
+#[test]
 fn limits_show_as_to_and_mo() {
     let sandbox = Sandbox::with_faulty_solvers(&["hangs"]);
     for (flags, status) in [("--solver-command ./hangs --timeout 0.2", "TO"), ("--solver yices --memory 1", "MO")] {
