@@ -1,8 +1,9 @@
 //! The default search of Strongline: quantifier-free, sound and complete.
 //!
-//! Two engines share the work, and `docs/search.md` argues why each is sound.
-//! - `skeleton` schedules only the tokens that the goals demand. It settles most problems, whatever the horizon.
-//! - `rows` lays out every token of every timeline. It is slower, and exact for the whole model.
+//! Three engines take turns, and `docs/search.md` argues why each is sound.
+//! - `construct` builds a plan goal by goal. It is the fastest where there is room, and proves nothing.
+//! - `skeleton` schedules only the tokens that the goals demand. It finds tight plans, and most proofs.
+//! - `rows` lays out every token of every timeline. It is the slowest, and exact for the whole model.
 
 mod construct;
 mod draft;

@@ -1,13 +1,11 @@
 //! Strong plans for timelines with temporal uncertainty.
 //!
 //! A strong plan gives a time to every command, and meets every goal and rule however long the uncontrollable
-//! activities turn out to take. [Build](build) or [read](read_files) a [`Problem`], pick a [solver](solvers), and hand
-//! both to a [`Planner`].
+//! activities turn out to take. [Build](build) or [read](read_files) a [`Problem`], and hand it to a [`Planner`].
 //!
 //! ```
 //! use std::time::Duration;
 //! use strongline::build::{Pattern, ProblemBuilder, Statement, Synchronization, Timeline, Value};
-//! use strongline::solvers::{ProcessSolver, Profile};
 //! use strongline::{Planner, RelationKind::During};
 //!
 //! let sky = Timeline::new("Sky")
@@ -23,8 +21,7 @@
 //!     .fact("goal", Pattern::of("Radio", "Send"))
 //!     .build()?;
 //!
-//! let solver = ProcessSolver::find(Profile::Z3)?;
-//! let solution = Planner::new(&solver).timeout(Duration::from_secs(60)).solve(&problem)?;
+//! let solution = Planner::default().timeout(Duration::from_secs(60)).solve(&problem)?;
 //! let idle = &solution.plan().ok_or("no plan")?.timelines[1].tokens[0];
 //! assert_eq!(idle.commanded_end, Some(12.into())); // Only [12, 20] is in view in every outcome.
 //! # Ok::<(), Box<dyn std::error::Error>>(())
@@ -33,8 +30,8 @@
 //! Times are exact rationals. Every plan has passed an independent validator, and `no-plan` rests on a proof.
 //! Nothing here prints: logs go to [`tracing`](https://docs.rs/tracing), and [`report`] turns results into text.
 //!
-//! The default build links no solver, and runs one as a child process. See [`solvers`] for the Cargo features that
-//! embed one, and [`smt`] to bring your own.
+//! The default planner has its own solver. See [`solvers`] for SMT solvers, as child processes or embedded, and [`smt`]
+//! to bring your own.
 
 #[cfg(doctest)]
 #[doc = include_str!("../../../docs/library.md")]

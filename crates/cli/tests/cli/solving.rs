@@ -83,7 +83,8 @@ fn statistics_and_logs_are_there_only_when_asked_for() {
     assert!(sandbox.run("solve satellite.json --format json").json().get("statistics").is_none());
     let result = sandbox.run("solve satellite.json --format json --stats").exits(0).json();
     assert_eq!(result["statistics"]["phases"]["reading"]["calls"], 1);
-    sandbox.run("solve satellite.json --stats").exits(0).says("solver: check");
+    sandbox.run("solve satellite.json --stats --jobs 1").exits(0).says("decided by: constructive search");
+    sandbox.run("solve satellite.json --stats --solver z3").exits(0).says("solver: check");
     assert_eq!(
         sandbox.run("solve satellite.json --format json -v").says("validating the plan").json()["verdict"],
         "plan"
