@@ -28,6 +28,8 @@ pub enum Engine {
     Monolithic,
     /// The paper's formula, with more and more tokens.
     Incremental,
+    /// The necessary conditions that `--confirm` hands to a second solver. They prove no plan, or nothing.
+    Conditions,
 }
 
 /// What an engine says of a problem.
@@ -79,8 +81,12 @@ impl Trial<'_> {
     }
 
     fn decide(&self, engine: Engine, problem: &Problem) -> Result<Option<Decision>, Halt> {
-        let is_quantified = matches!(engine, Engine::Monolithic | Engine::Incremental) && self.run.solver.is_built_in();
-        let run = if engine == Engine::Oracle || is_quantified { &self.reference } else { &self.run };
+        let needs_smt = matches!(engine, Engine::Monolithic | Engine::Incremental | Engine::Conditions);
+        let run = if engine == Engine::Oracle || (needs_smt && self.run.solver.is_built_in()) {
+            &self.reference
+        } else {
+            &self.run
+        };
         let run = &run.with_budget(run.budget.clone().within(self.time));
         let jobs = if engine == Engine::Parallel { 3 } else { 1 };
         let search = strongline_planner::Options { pruning: engine != Engine::Unpruned, jobs, ..Default::default() };
@@ -91,6 +97,9 @@ impl Trial<'_> {
             Engine::Skeleton => strongline_planner::solve_by_relaxation(problem, run),
             Engine::Monolithic => strongline_encoder::monolithic(problem, &Default::default(), run).map(Some),
             Engine::Incremental => strongline_encoder::incremental(problem, &Default::default(), run).map(Some),
+            Engine::Conditions => {
+                Ok(strongline_confirm::refutes(problem, &problem.horizon, run)?.then_some(Decision::NoPlan))
+            }
             Engine::Oracle => Ok(match oracle::solve(problem, Bounds::default(), run)? {
                 Ruling::Plan(plan) => Some(Decision::Plan(plan)),
                 Ruling::NoPlan => Some(Decision::NoPlan),

@@ -6,7 +6,7 @@ use serde_json::{Value, json};
 use strongline::formats::{json_number, write_json};
 use strongline::report::describe_flaw;
 use strongline::validator::{Flaw, Simulation};
-use strongline::{Limit, Margin, Outcome, Plan, Problem, Statistics, TokenId, Use, Validation};
+use strongline::{Limit, Margin, Outcome, Plan, Problem, Proof, Statistics, TokenId, Use, Validation};
 
 pub use analyses::{explanation, optimum};
 
@@ -17,6 +17,17 @@ pub const SIMULATION_FORMAT: &str = "strongline-simulation/1";
 /// A document that says only which limit was reached.
 pub fn unknown(format: &str, limit: &Limit) -> String {
     write_json(&json!({"format": format, "verdict": "unknown", "reason": limit.to_string()}))
+}
+
+/// What a `no-plan` rests on. `confirmed_by` is there only if the second solver proved it.
+pub fn proof(proof: &Proof) -> Vec<(&'static str, Value)> {
+    let confirmation = proof.confirmation.as_ref().map(|second| match &second.refuted {
+        Ok(formula) => json!({"solver": second.solver, "status": "confirmed", "formula": formula.name()}),
+        Err(reason) => json!({"solver": second.solver, "status": "unconfirmed", "reason": reason}),
+    });
+    let section = json!({"engine": proof.engine, "solver": proof.solver, "confirmation": confirmation});
+    let confirmed = proof.confirmation.iter().filter(|second| second.refuted.is_ok());
+    confirmed.map(|second| ("confirmed_by", second.solver.as_str().into())).chain([("proof", section)]).collect()
 }
 
 pub fn statistics(statistics: &Statistics) -> Value {

@@ -10,6 +10,7 @@ mod number;
 mod parameter;
 mod plan;
 mod problem;
+mod proof;
 mod relation;
 mod request;
 mod resource;
@@ -25,6 +26,7 @@ pub use plan::{Outcome, Plan, Span, TimelinePlan, Token, TokenId, Use, UseOwner}
 pub use problem::{
     Boundary, Control, Observation, Origin, Problem, Timeline, TimelineId, TimelineKind, Transition, Value, ValueId,
 };
+pub use proof::{Confirmation, Formulation, Proof};
 pub use relation::{Difference, Point, Relation, RelationKind, Side};
 pub use request::Request;
 pub use resource::{Effect, Resource, ResourceId, ResourceKind};

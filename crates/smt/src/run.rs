@@ -1,8 +1,10 @@
 //! What every engine is handed: a solver, a budget, and somewhere to report.
 
 use std::collections::BTreeMap;
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 use std::time::{Duration, Instant};
+
+use strongline_model::Proof;
 
 use crate::{Budget, Solver};
 
@@ -26,6 +28,11 @@ impl<'a> Run<'a> {
     /// This run under another budget.
     pub fn with_budget(&self, budget: Budget) -> Self {
         Self { budget, ..self.clone() }
+    }
+
+    /// What the first decision under this run's monitor rests on.
+    pub fn proof(&self) -> Proof {
+        Proof::new(self.monitor.first_decider().unwrap_or("search"), self.solver.name())
     }
 }
 
@@ -64,12 +71,13 @@ type Listener = dyn Fn(&str) + Send + Sync;
 pub struct Monitor {
     listener: Option<Arc<Listener>>,
     statistics: Arc<Mutex<Statistics>>,
+    first_decider: Arc<OnceLock<String>>,
 }
 
 impl Monitor {
     /// A monitor that hands each line of progress to `listener`.
     pub fn new(listener: impl Fn(&str) + Send + Sync + 'static) -> Self {
-        Self { listener: Some(Arc::new(listener)), statistics: Arc::default() }
+        Self { listener: Some(Arc::new(listener)), ..Self::default() }
     }
 
     /// A monitor for one part of the work, whose lines of progress begin with `topic`. It shares the statistics.
@@ -78,7 +86,7 @@ impl Monitor {
             let topic = topic.to_owned();
             Arc::new(move |message| listener(&format!("{topic}: {message}")))
         };
-        Self { listener: self.listener.clone().map(prefixed), statistics: self.statistics.clone() }
+        Self { listener: self.listener.clone().map(prefixed), ..self.clone() }
     }
 
     /// Says, in a few words, what the run is doing now.
@@ -108,6 +116,17 @@ impl Monitor {
     /// Notes that `engine` has decided a question.
     pub fn decided_by(&self, engine: &str) {
         self.count(&format!("{DECIDED_BY}{engine}"), 1);
+        self.first_decider.get_or_init(|| engine.to_owned());
+    }
+
+    /// This monitor, with no [first decider](Self::first_decider) yet. It shares all else.
+    pub fn for_new_question(&self) -> Self {
+        Self { first_decider: Arc::default(), ..self.clone() }
+    }
+
+    /// The first engine to have decided anything under this monitor.
+    pub fn first_decider(&self) -> Option<&str> {
+        self.first_decider.get().map(String::as_str)
     }
 
     /// What has been collected so far.

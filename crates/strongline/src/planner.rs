@@ -1,11 +1,13 @@
 //! Solving and validating, on a solver of the caller's choice.
 
 mod analyses;
+mod confirmation;
+mod screen;
 
 use std::fmt;
 use std::time::Duration;
 
-use strongline_model::{Decision, Plan, Problem, Verdict};
+use strongline_model::{Confirmation, Decision, Plan, Problem, Proof, Verdict};
 use strongline_report::describe_flaw;
 use strongline_smt::{Budget, Cancellation, Halt, Monitor, Run, Solver, SolverError, SolverFault, Statistics};
 use strongline_validator::{Margin, Support, Validation};
@@ -22,6 +24,8 @@ pub struct Solution {
     pub verdict: Verdict,
     /// What the plan rests on. Present exactly where there is a plan.
     pub support: Option<Support>,
+    /// What `no-plan` rests on. Also present where a limit in its confirmation has made the verdict `unknown`.
+    pub proof: Option<Proof>,
 }
 
 impl Solution {
@@ -104,7 +108,8 @@ impl<'a> Planner<'a> {
         self
     }
 
-    /// Decides every `no-plan` again on `solver`. If that reaches a limit, the verdict is `unknown`.
+    /// Has `solver` prove every `no-plan` for itself. [`Solution::proof`] says whether it did. If it cannot even repeat
+    /// the search within the limits, the verdict is `unknown`.
     pub fn confirm_with(self, solver: &'a dyn Solver) -> Self {
         Self { second_opinion: Some(solver), ..self }
     }
@@ -118,13 +123,13 @@ impl<'a> Planner<'a> {
     pub fn solve(&self, problem: &Problem) -> Result<Solution, Error> {
         let solved = self.call(problem, |run| {
             let solution = self.decide(problem, run)?;
-            if let (Verdict::NoPlan, Some(solver)) = (&solution.verdict, self.second_opinion) {
-                self.confirm(problem, &Run { solver, ..run.clone() })?;
+            match (&solution.verdict, self.second_opinion) {
+                (Verdict::NoPlan, Some(solver)) => self.confirmed(problem, run, solver),
+                _ => Ok(solution),
             }
-            Ok(solution)
         });
         match solved {
-            Err(Error::Stopped(limit)) => Ok(Solution { verdict: Verdict::Unknown(limit), support: None }),
+            Err(Error::Stopped(limit)) => Ok(Solution { verdict: Verdict::Unknown(limit), support: None, proof: None }),
             solved => solved,
         }
     }
@@ -144,7 +149,8 @@ impl<'a> Planner<'a> {
         problem: &Problem,
         mut work: impl FnMut(&Run) -> Result<T, Error> + Send,
     ) -> Result<T, Error> {
-        let run = self.run.with_budget(self.timeout.into_iter().fold(self.run.budget.clone(), Budget::within));
+        let budget = self.timeout.into_iter().fold(self.run.budget.clone(), Budget::within);
+        let run = Run { solver: self.run.solver, budget, monitor: self.run.monitor.for_new_question() };
         on_large_stack(|| {
             check(problem)?;
             run.budget.check()?;
@@ -170,19 +176,19 @@ impl<'a> Planner<'a> {
     fn decide(&self, problem: &Problem, run: &Run) -> Result<Solution, Error> {
         match run.monitor.timed("search", || self.strategy.decide(problem, run))? {
             Decision::Plan(plan) => certify(problem, plan, run),
-            Decision::NoPlan => Ok(Solution { verdict: Verdict::NoPlan, support: None }),
+            Decision::NoPlan => Ok(Solution { verdict: Verdict::NoPlan, support: None, proof: Some(run.proof()) }),
         }
     }
 
-    fn confirm(&self, problem: &Problem, second: &Run) -> Result<(), Error> {
-        second.monitor.progress(&format!("confirming no-plan on {}", second.solver.name()));
-        match second.monitor.timed("confirmation", || self.decide(problem, second))?.verdict {
-            Verdict::NoPlan => Ok(()),
-            _ => Err(Error::Disagreement {
-                first: self.run.solver.name().to_owned(),
-                second: second.solver.name().to_owned(),
-            }),
-        }
+    fn confirmed(&self, problem: &Problem, run: &Run, solver: &dyn Solver) -> Result<Solution, Error> {
+        let second = Run { solver, ..run.clone() };
+        let opinion = run.monitor.timed("confirmation", || self.second_opinion(problem, run.solver.name(), &second));
+        let (verdict, refuted) = match opinion {
+            Err(Error::Stopped(limit)) => (Verdict::Unknown(limit.clone()), Err(limit.to_string())),
+            opinion => (Verdict::NoPlan, opinion?),
+        };
+        let proof = run.proof().with_confirmation(Some(Confirmation::new(solver.name(), refuted)));
+        Ok(Solution { verdict, support: None, proof: Some(proof) })
     }
 }
 
@@ -208,7 +214,7 @@ fn certify(problem: &Problem, mut plan: Plan, run: &Run) -> Result<Solution, Err
     match validate(problem, &plan, &run.with_budget(run.budget.clone().lasting_at_least(VALIDATION_GRACE)))? {
         Validation::Strong(support) => {
             plan.uses.get_or_insert_with(|| support.uses.clone());
-            Ok(Solution { verdict: Verdict::Plan(plan), support: Some(support) })
+            Ok(Solution { verdict: Verdict::Plan(plan), support: Some(support), proof: None })
         }
         Validation::Failed(failure) => {
             let flaw = describe_flaw(problem, &plan, &failure.uses, &failure.flaw);

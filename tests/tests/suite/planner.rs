@@ -3,6 +3,7 @@
 use std::time::Duration;
 
 use itertools::iproduct;
+use strongline_model::{Number, Problem};
 use strongline_tests::{Answer, Engine, Profile, Trial, generate};
 
 use crate::{built_in, yices, z3};
@@ -88,6 +89,27 @@ fn no_other_engine_has_a_plan_just_past_its_least_horizon() {
         confirmed.note(answers[..3].iter().all(|answer| *answer == Answer::NoPlan));
     }
     confirmed.assert_at_least(75, "were confirmed");
+}
+
+#[test]
+fn the_necessary_conditions_refute_most_problems_with_no_plan_and_no_other() {
+    let ([trial, on_smt], mut refuted) = (trials(), Share::default());
+    for (profile, seed) in iproduct!(Profile::ALL, 0..2) {
+        let problem = generate(profile, seed);
+        let tight = trial.tightened(Engine::Auto, problem.clone()).unwrap_or_else(|fault| panic!("{fault}"));
+        // The least horizon with a plan, where a condition that is slightly too strong shows.
+        let enough = Problem { horizon: &tight.horizon + Number::ONE / Number::from(2), ..problem };
+        for problem in [tight, enough] {
+            let answers = [(&trial, Engine::Auto), (&on_smt, Engine::Conditions)].map(|(trial, engine)| {
+                trial.answer(engine, &problem).unwrap_or_else(|fault| panic!("{fault}")).has_plan()
+            });
+            assert_ne!(answers, [Some(true), Some(false)], "{profile}-{seed} at {}", problem.horizon);
+            if answers[0] == Some(false) {
+                refuted.note(answers[1] == Some(false));
+            }
+        }
+    }
+    refuted.assert_at_least(70, "were refuted");
 }
 
 #[test]

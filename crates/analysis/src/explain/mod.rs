@@ -9,7 +9,7 @@ mod relaxation;
 use std::collections::BTreeSet;
 use std::time::{Duration, Instant};
 
-use strongline_model::{Limit, Number, Plan, Problem};
+use strongline_model::{Limit, Number, Plan, Problem, Proof};
 use strongline_smt::Halt;
 
 pub use cause::Cause;
@@ -68,6 +68,8 @@ pub struct Explanation {
     pub longer_horizon: Optimum,
     /// How much of the uncertainty a plan can bear.
     pub narrowing: Narrowing,
+    /// What the verdict rests on.
+    pub proof: Proof,
 }
 
 impl Explanation {
@@ -91,10 +93,12 @@ impl Analyst<'_> {
         observer: &mut dyn FnMut(&Explanation),
     ) -> Result<Diagnosis, Halt> {
         let began = Instant::now();
-        match self.ask("looking for a plan", problem, None) {
+        let mut first = self.clone();
+        first.run.monitor = self.run.monitor.for_new_question();
+        match first.ask("looking for a plan", problem, None) {
             Ok(Answer::Plan(found)) => Ok(Diagnosis::Plan(found.plan)),
             Ok(Answer::NoPlan) => {
-                let inquest = Inquest::new(problem, options, &Patience::after(began.elapsed()));
+                let inquest = Inquest::new(problem, first.run.proof(), options, &Patience::after(began.elapsed()));
                 Ok(Diagnosis::NoPlan(Box::new(inquest.hold(self, observer)?)))
             }
             Ok(Answer::Open(limit)) | Err(Halt::Limit(limit)) => Ok(Diagnosis::Unknown(limit)),
@@ -106,6 +110,7 @@ impl Analyst<'_> {
 /// The four inquiries into a problem that has no plan.
 struct Inquest<'p> {
     problem: &'p Problem,
+    proof: Proof,
     horizon_cap: Number,
     cause: CauseSearch<'p>,
     conflict: ConflictSearch<'p>,
@@ -117,13 +122,14 @@ impl<'p> Inquest<'p> {
     /// How much of the time each inquiry gets while it is open, in the order of [`Self::inquiries`].
     const SHARES: [u32; 4] = [1, 3, 1, 1];
 
-    fn new(problem: &'p Problem, options: &ExplainOptions, patience: &Patience) -> Self {
+    fn new(problem: &'p Problem, proof: Proof, options: &ExplainOptions, patience: &Patience) -> Self {
         let default_cap = || &problem.horizon * Number::from(ExplainOptions::DEFAULT_CAP_FACTOR);
         let horizon_cap = options.horizon_cap.clone().unwrap_or_else(default_cap);
         let mut horizon = HorizonSearch::new(problem, &problem.horizon, &horizon_cap, patience.clone());
         horizon.persists = options.horizon_cap.is_some();
         Self {
             problem,
+            proof,
             cause: CauseSearch::new(problem, patience.clone()),
             conflict: ConflictSearch::new(problem, options.granularity, patience.clone()),
             horizon,
@@ -177,6 +183,7 @@ impl<'p> Inquest<'p> {
             horizon_cap: self.horizon_cap.clone(),
             longer_horizon: self.horizon.optimum(),
             narrowing: self.narrowing.narrowing(),
+            proof: self.proof.clone(),
         }
     }
 }

@@ -7,11 +7,13 @@ use std::sync::Arc;
 
 use clap::{Args, ValueEnum};
 use strongline::formats::{limits, write_result};
-use strongline::report::{TextOptions, commands_csv, plan_html, plan_svg, printable, statistics_text, verdict_text};
+use strongline::report::{
+    TextOptions, commands_csv, plan_html, plan_svg, printable, proof_text, statistics_text, verdict_text,
+};
 use strongline::smt::Recording;
 use strongline::solvers::{BuiltIn, ProcessSolver, Profile};
 use strongline::validator::Support;
-use strongline::{Limit, Monitor, Planner, Problem, Solution, Solver, Validation, Verdict};
+use strongline::{Limit, Monitor, Planner, Problem, Proof, Solution, Solver, Validation, Verdict};
 
 use crate::documents;
 use crate::ending::{Exit, Failure, Reply};
@@ -54,13 +56,13 @@ pub struct Solve {
     strategy: StrategyOptions,
     #[command(flatten)]
     solver: SolverOptions,
-    /// Decide a `no-plan` again on this solver, and fail if it finds a plan
+    /// Have this solver prove a `no-plan` for itself, and fail if it finds a plan
     #[arg(long, value_name = "NAME", ignore_case = true, hide_possible_values = true)]
     confirm: Option<SolverName>,
     /// The same, on any other solver
     #[arg(long, value_name = "PROGRAM ARGS", value_parser = ProcessSolver::command_line, conflicts_with = "confirm")]
     confirm_command: Option<ProcessSolver>,
-    /// Write each dialogue with the solver into this folder, as SMT-LIB 2 that a solver can replay
+    /// Write each dialogue with a solver into this folder, as SMT-LIB 2 that a solver can replay
     #[arg(long, value_name = "FOLDER")]
     record: Option<PathBuf>,
 }
@@ -91,7 +93,7 @@ impl Command for Solve {
             text: self.output.text_options(),
             statistics: self.stats.then(|| context.monitor.clone()),
             optimum: None,
-            second_solver: None,
+            proof: None,
             explain: format!("strongline explain {}", self.problem.as_arguments()),
         };
         let early = presenter.clone();
@@ -102,12 +104,16 @@ impl Command for Solve {
 
         let second = self.second_solver()?.map(|solver| context.watch(solver));
         let second = second.as_deref();
-        presenter.second_solver = second.map(|solver| solver.name().to_owned());
         if let Some(objective) = self.objective.objective() {
             return self.optimize(&problem, objective, second, &presenter, context);
         }
-        match self.with_planner(second, context, |planner| planner.solve(&problem))? {
-            Solution { verdict: Verdict::Unknown(limit), .. } => Err(limit.into()),
+        let solution = self.with_planner(second, context, |planner, _| planner.solve(&problem))?;
+        presenter.proof = solution.proof.clone();
+        match solution {
+            Solution { verdict: Verdict::Unknown(limit), .. } => {
+                context.if_stopped(move |limit| presenter.reply(&problem, &Verdict::Unknown(limit.clone()), None));
+                Err(limit.into())
+            }
             solution => {
                 // A large plan takes a while to write out, and a limit that falls then must not lose it.
                 let solution = Arc::new(solution);
@@ -125,7 +131,7 @@ impl Solve {
         &self,
         second: Option<&dyn Solver>,
         context: &Context,
-        work: impl FnOnce(Planner) -> Result<T, strongline::Error>,
+        work: impl FnOnce(Planner, Solvers) -> Result<T, strongline::Error>,
     ) -> Result<T, Failure> {
         let is_second = |name: &str| second.is_some_and(|second| second.name() == name);
         let suits = |profile: Profile| {
@@ -139,19 +145,21 @@ impl Solve {
         if is_second(first.name()) {
             context.console.warn(&format!("{} would confirm its own verdict, which proves little", first.name()));
         }
-        let recording = self.record.as_ref().map(|folder| {
-            let unwritable = |cause| Failure::Usage(format!("cannot record into {}: {cause}", folder.display()));
-            Recording::new(first, folder).map_err(unwritable)
-        });
-        let recording = recording.transpose()?;
-
+        let (recording, second_recording) = (self.recording(Some(first))?, self.recording(second)?);
         let chosen = recording.as_ref().map(|recording| recording as &dyn Solver).or(solver.as_deref());
+        let second = second_recording.as_ref().map(|recording| recording as &dyn Solver).or(second);
         let planner = context.planner(chosen).strategy(self.strategy.strategy(&context.console));
-        let solution = work(second.into_iter().fold(planner, |planner, second| planner.confirm_with(second)));
-        if let Some(cause) = recording.as_ref().and_then(Recording::take_error) {
+        let solution = work(second.into_iter().fold(planner, Planner::confirm_with), Solvers { first, second });
+        if let Some(cause) = recording.iter().chain(&second_recording).find_map(Recording::take_error) {
             context.console.warn(&format!("the recording is not whole: {cause}"));
         }
         Ok(solution?)
+    }
+
+    fn recording<'s>(&self, solver: Option<&'s dyn Solver>) -> Result<Option<Recording<&'s dyn Solver>>, Failure> {
+        let (Some(folder), Some(solver)) = (&self.record, solver) else { return Ok(None) };
+        let unwritable = |cause| Failure::Usage(format!("cannot record into {}: {cause}", folder.display()));
+        Recording::new(solver, folder).map(Some).map_err(unwritable)
     }
 
     fn second_solver(&self) -> Result<Option<Box<dyn Solver>>, Failure> {
@@ -162,6 +170,12 @@ impl Solve {
     }
 }
 
+/// The solver that searches, and the one that confirms.
+struct Solvers<'a> {
+    first: &'a dyn Solver,
+    second: Option<&'a dyn Solver>,
+}
+
 /// Puts a verdict in the form that was asked for.
 #[derive(Clone)]
 struct Presenter {
@@ -170,8 +184,8 @@ struct Presenter {
     statistics: Option<Monitor>,
     /// How good the plan is, if the best was asked for: the section for JSON, and the text.
     optimum: Option<(serde_json::Value, String)>,
-    /// The solver that decides a `no-plan` again.
-    second_solver: Option<String>,
+    /// What a `no-plan` rests on.
+    proof: Option<Proof>,
     /// The command that says why there is no plan.
     explain: String,
 }
@@ -188,8 +202,7 @@ impl Presenter {
             (Format::Json, ..) => {
                 let sections = statistics.iter().map(|statistics| ("statistics", documents::statistics(statistics)));
                 let sections = self.optimum.iter().map(|(section, _)| ("optimum", section.clone())).chain(sections);
-                let confirmed_by = self.second_solver.iter().filter(|_| *verdict == Verdict::NoPlan);
-                let sections = confirmed_by.map(|name| ("confirmed_by", name.as_str().into())).chain(sections);
+                let sections = self.proof.iter().flat_map(documents::proof).chain(sections);
                 let result = write_result(problem, verdict, &sections.collect::<Vec<_>>());
                 let refusal =
                     |limit| format!("warning: Strongline will refuse to read this result: it is past {limit}");
@@ -216,12 +229,13 @@ impl Presenter {
     fn text(&self, problem: &Problem, verdict: &Verdict, support: Option<&Support>, options: &TextOptions) -> String {
         let optimum = self.optimum.as_ref().map_or("", |(_, text)| text);
         let text = optimum.to_owned() + &verdict_text(problem, verdict, support, options);
-        if *verdict == Verdict::NoPlan {
-            let confirmation = self.second_solver.as_ref().map(|name| format!("Confirmed on {}.\n", printable(name)));
-            let text = text + &confirmation.unwrap_or_default();
-            format!("{text}\nTo see why, run: {}\n", printable(&self.explain))
-        } else {
-            text
+        let proof = self.proof.as_ref().map(|proof| proof_text(proof, options));
+        match (verdict, proof) {
+            (Verdict::NoPlan, proof) => {
+                format!("{text}{}\nTo see why, run: {}\n", proof.unwrap_or_default(), printable(&self.explain))
+            }
+            (_, Some(proof)) => format!("{text}The first search found that there is no plan.\n{proof}"),
+            (_, None) => text,
         }
     }
 

@@ -6,7 +6,7 @@ use strongline::analysis::{Cause, Explanation, Member, Narrowing, Objective, Opt
 use strongline::formats::json_number;
 use strongline::report::{describe_finding, describe_member};
 
-pub fn explanation(problem: &Problem, explanation: &Explanation) -> [(&'static str, Value); 3] {
+pub fn explanation(problem: &Problem, explanation: &Explanation) -> Vec<(&'static str, Value)> {
     let conflict = &explanation.conflict;
     let members = conflict.members.iter().map(|&each| member(problem, each, !conflict.doubtful.contains(&each)));
     let (failure, doubt) = match &explanation.cause {
@@ -25,7 +25,8 @@ pub fn explanation(problem: &Problem, explanation: &Explanation) -> [(&'static s
         "reason": conflict.doubt.as_ref().or(doubt).map(ToString::to_string),
     });
     let names = conflict.members.iter().map(|each| each.name(problem)).collect();
-    [("conflict", names), ("minimal", conflict.doubt.is_none().into()), ("explanation", details)]
+    let sections = [("conflict", names), ("minimal", conflict.doubt.is_none().into()), ("explanation", details)];
+    super::proof(&explanation.proof).into_iter().chain(sections).collect()
 }
 
 pub fn optimum(objective: Objective, optimum: &Optimum) -> Value {

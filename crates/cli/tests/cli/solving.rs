@@ -100,6 +100,50 @@ fn a_recorded_dialogue_can_be_replayed() {
 }
 
 #[test]
+fn every_no_plan_says_what_it_rests_on() {
+    let sandbox = Sandbox::new();
+    for command in ["solve", "solve --minimize horizon", "explain"] {
+        let command = format!("{command} satellite.json --horizon 45");
+        sandbox.run(&command).exits(1).prints("That rests on Strongline's").prints("No second solver has checked it.");
+        let proof = &sandbox.run(&format!("{command} --format json")).exits(1).json()["proof"];
+        assert!(proof["engine"].is_string() && proof["solver"] == "built-in" && proof["confirmation"].is_null());
+    }
+    let paper = sandbox.run("solve satellite.json --horizon 45 --strategy monolithic --solver z3 --format json");
+    assert_eq!(paper.json()["proof"]["engine"], "monolithic formula");
+    sandbox.run("solve satellite.json --horizon 45 --format html").exits(1).says("That rests on Strongline's");
+}
+
+#[test]
+fn the_second_solver_gets_the_constraints_where_counting_refutes_them() {
+    let sandbox = Sandbox::new();
+    for (folder, flags) in [("plain", ""), ("least", "--minimize horizon")] {
+        let command = format!("solve cases/edge/satellite-p3-h70.json {flags} --confirm z3 --record {folder}");
+        let result = sandbox.run(&format!("{command} --format json")).exits(1).json();
+        assert_eq!(result["confirmed_by"], "z3");
+        assert_eq!(result["proof"]["confirmation"]["formula"], "necessary-conditions");
+        let files = std::fs::read_dir(sandbox.path(folder)).unwrap();
+        let dialogues = files.map(|file| std::fs::read_to_string(file.unwrap().path()).unwrap());
+        let asked: String = dialogues.filter(|text| text.contains("A dialogue of Strongline with z3")).collect();
+        assert!(asked.contains("start_Send3") && asked.contains("; unsat") && !asked.contains("(assert false)"));
+    }
+}
+
+#[test]
+fn a_verdict_that_the_second_solver_does_not_prove_is_unconfirmed() {
+    let sandbox = Sandbox::with_faulty_solvers(&["unknown"]);
+    // The default search refutes this one with no solver, so it can be repeated on any.
+    let counted = "solve cases/edge/satellite-p3-h70.json --confirm-command ./unknown";
+    sandbox.run(counted).exits(1).prints("Unconfirmed: unknown did not prove it");
+    let result = sandbox.run(&format!("{counted} --format json")).exits(1).json();
+    assert!(result.get("confirmed_by").is_none());
+    assert_eq!(result["proof"]["confirmation"]["status"], "unconfirmed");
+    sandbox
+        .run("solve satellite.json --horizon 45 --strategy monolithic --confirm-command ./unknown")
+        .exits(3)
+        .prints("Unconfirmed");
+}
+
+#[test]
 fn a_second_solver_confirms_or_contradicts_no_plan() {
     let sandbox = Sandbox::with_liar();
     let confirmed = sandbox.run("solve satellite.json --horizon 45 --confirm yices --format json --stats").exits(1);

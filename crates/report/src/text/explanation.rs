@@ -8,7 +8,7 @@ use strongline_analysis::{
 use strongline_model::{Effect, Pattern, Problem, RuleId, Target, Tie, Verdict};
 
 use super::style::{TextOptions, sections};
-use super::verdict_text;
+use super::{proof_text, verdict_text};
 use crate::escape::printable;
 use crate::wording::{cite_rule, describe_finding, describe_member, describe_rule, place, resource_bounds};
 
@@ -18,7 +18,7 @@ pub fn explanation_text(problem: &Problem, explanation: &Explanation, options: &
     let findings = explanation.findings.iter().map(|finding| describe_finding(problem, finding));
     let repairs = [longer_horizon(problem, explanation), narrowing(problem, &part, &explanation.narrowing)];
     sections([
-        verdict_text(problem, &Verdict::NoPlan, None, options),
+        verdict_text(problem, &Verdict::NoPlan, None, options) + &proof_text(&explanation.proof, options),
         conflict(problem, &explanation.conflict, options),
         background(problem, &explanation.conflict, options),
         durations(&part, &explanation.findings, options),

@@ -10,7 +10,7 @@ mod statistics;
 mod strip;
 mod style;
 
-use strongline_model::{Plan, Problem, Verdict};
+use strongline_model::{Plan, Problem, Proof, Verdict};
 use strongline_validator::{Failure, Margin, Support, Validation};
 
 pub use explanation::explanation_text;
@@ -24,7 +24,7 @@ use self::failure::Breach;
 use self::style::{Tone, sections};
 use crate::escape::printable;
 use crate::scene::Scene;
-use crate::wording::{horizon, standing, summary};
+use crate::wording::{describe_proof, no_plan, standing, summary};
 
 /// The answer to a problem: for a plan, its commands, uncertain times, resources and chart.
 ///
@@ -32,10 +32,7 @@ use crate::wording::{horizon, standing, summary};
 pub fn verdict_text(problem: &Problem, verdict: &Verdict, support: Option<&Support>, options: &TextOptions) -> String {
     let plan = match verdict {
         Verdict::Plan(plan) => plan,
-        Verdict::NoPlan => {
-            let detail = format!("no strong plan exists for {}, with any number of tokens.", horizon(problem));
-            return headline(options, Tone::Bad, "No plan", &detail);
-        }
+        Verdict::NoPlan => return headline(options, Tone::Bad, "No plan", &no_plan(problem)),
         Verdict::Unknown(limit) => {
             return headline(options, Tone::Uncertain, "Unknown", &printable(&format!("{limit}.")));
         }
@@ -53,6 +50,11 @@ pub fn verdict_text(problem: &Problem, verdict: &Verdict, support: Option<&Suppo
         chart(&scene, options),
         plan::escapes(&scene, support.map_or(&[], |support| &support.escapes), options),
     ])
+}
+
+/// What a `no-plan` rests on, to follow its [verdict](verdict_text).
+pub fn proof_text(proof: &Proof, options: &TextOptions) -> String {
+    describe_proof(proof).map(|sentence| options.paragraph(0, &sentence)).concat()
 }
 
 /// Whether a plan is strong, with its chart. If it is not: what breaks, and the outcome in which it does.

@@ -3,6 +3,7 @@
 mod culprit;
 mod findings;
 mod flaws;
+mod proof;
 mod rules;
 mod tokens;
 
@@ -13,6 +14,7 @@ use strongline_validator::{Flaw, Validation};
 pub use findings::{describe_finding, describe_member};
 pub use flaws::describe_flaw;
 pub(crate) use flaws::{blamed_tokens, broken_rule, describe_escape, is_malformed, root_flaw};
+pub use proof::describe_proof;
 pub use rules::{
     cite_rule, describe_constraint, describe_pattern, describe_relation, describe_rule, describe_statement,
 };
@@ -59,6 +61,11 @@ pub(crate) fn summary(problem: &Problem, plan: &Plan) -> String {
 /// `horizon 46 (ends-by)`.
 pub(crate) fn horizon(problem: &Problem) -> String {
     format!("horizon {} ({})", problem.horizon, problem.boundary.name())
+}
+
+/// What `no-plan` says of `problem`.
+pub(crate) fn no_plan(problem: &Problem) -> String {
+    format!("no strong plan exists for {}, with any number of tokens.", horizon(problem))
 }
 
 /// Whether the plan is strong, in a word or two and then in a phrase.

@@ -111,7 +111,9 @@ fn a_second_solver_exposes_a_false_no_plan() {
 fn a_no_plan_that_cannot_be_confirmed_is_unknown() {
     let (solver, slow) = (z3(), Custom(|_, _| Err(Limit::Time.into())));
     let planner = Planner::new(&solver).strategy(monolithic()).confirm_with(&slow);
-    assert_eq!(planner.solve(&satellite(45)).unwrap().verdict, Verdict::Unknown(Limit::Time));
+    let solution = planner.solve(&satellite(45)).unwrap();
+    assert_eq!(solution.verdict, Verdict::Unknown(Limit::Time));
+    assert!(solution.proof.unwrap().confirmation.unwrap().refuted.is_err());
 }
 
 #[test]

@@ -4,9 +4,9 @@ use std::sync::Arc;
 
 use strongline::analysis::{Objective, Optimum};
 use strongline::report::{TextOptions, optimum_text};
-use strongline::{Problem, Solver};
+use strongline::{Boundary, Error, Number, Planner, Problem, Proof, Solver};
 
-use super::{Format, Presenter, Solve};
+use super::{Format, Presenter, Solve, Solvers};
 use crate::documents;
 use crate::ending::{Failure, Reply};
 use crate::supervision::Context;
@@ -27,11 +27,25 @@ impl Solve {
             let (presenter, problem, so_far) = (presenter.clone(), Arc::clone(problem), so_far.clone());
             context.if_stopped(move |limit| presenter.best(&problem, objective, &so_far.stopped_by(limit)));
         };
-        match self.with_planner(second, context, |planner| planner.optimize_observed(problem, objective, keep))? {
-            Optimum::Unknown { limit, .. } => Err(limit.into()),
-            optimum => Ok(presenter.clone().best(problem, objective, &optimum)),
+        let search = |planner: Planner, solvers: Solvers| {
+            let optimum = planner.optimize_observed(problem, objective, keep)?;
+            let proof = (optimum == Optimum::NoPlan).then(|| proof(problem, objective, &solvers, context));
+            Ok((optimum, proof.transpose()?))
+        };
+        match self.with_planner(second, context, search)? {
+            (Optimum::Unknown { limit, .. }, _) => Err(limit.into()),
+            (optimum, proof) => Ok(Presenter { proof, ..presenter.clone() }.best(problem, objective, &optimum)),
         }
     }
+}
+
+/// What it rests on that the search for the best plan has found none.
+fn proof(problem: &Problem, objective: Objective, solvers: &Solvers, context: &Context) -> Result<Proof, Error> {
+    // Under `inside`, a plan for a shorter horizon is one for the problem's own.
+    let covers_shorter = objective == Objective::LeastHorizon && problem.boundary != Boundary::Inside;
+    let least = if covers_shorter { &Number::ZERO } else { &problem.horizon };
+    let confirmation = solvers.second.map(|second| context.planner(Some(second)).confirm(problem, least));
+    Ok(Proof::new("search for the best plan", solvers.first.name()).with_confirmation(confirmation.transpose()?))
 }
 
 impl Presenter {

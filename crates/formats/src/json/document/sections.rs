@@ -11,6 +11,7 @@ pub(super) fn describe(result: &mut Schema) {
         ("minimal", minimal()),
         ("explanation", explanation()),
         ("confirmed_by", confirmed_by()),
+        ("proof", proof()),
     ];
     if let Some(Value::Object(properties)) = result.get_mut("properties") {
         properties.extend(sections.map(|(key, schema)| (key.to_owned(), schema.to_value())));
@@ -39,7 +40,26 @@ fn optimum() -> Schema {
 }
 
 fn confirmed_by() -> Schema {
-    json_schema!({"description": "The second solver, which found no plan either.", "type": "string"})
+    json_schema!({"description": "The second solver, where it has proved for itself that there is no plan.", "type": "string"})
+}
+
+fn proof() -> Schema {
+    let confirmation = json!({
+        "solver": {"type": "string"},
+        "status": {"enum": ["confirmed", "unconfirmed"]},
+        "formula": {"description": "What it refuted.", "enum": ["necessary-conditions", "bounded-encoding"]},
+        "reason": {"description": "Why the verdict is unconfirmed.", "type": "string"},
+    });
+    json_schema!({
+        "description": "What it rests on that there is no plan.",
+        "type": "object",
+        "properties": {
+            "engine": {"type": "string"},
+            "solver": {"description": "It answered whatever the engine could not settle by itself.", "type": "string"},
+            "confirmation": {"description": "Null without --confirm.", "type": ["object", "null"], "properties": confirmation},
+        },
+        "required": ["engine", "solver", "confirmation"],
+    })
 }
 
 fn conflict() -> Schema {
