@@ -4,7 +4,7 @@ use std::sync::{Arc, Mutex, PoisonError};
 use std::thread;
 use std::time::{Duration, Instant};
 
-use strongline_smt::{Cancellation, Halt, Run, SolverError, SolverFault};
+use strongline_smt::{Cancellation, Halt, Run, SolverError, SolverFault, stack_bytes};
 
 use crate::draft::Draft;
 use crate::polish::polish;
@@ -15,8 +15,8 @@ use crate::{Options, construct, rows};
 
 /// Most problems are settled by then, and need no second thread.
 const HEAD_START: Duration = Duration::from_millis(200);
-/// Statements are read by recursion over their names. Where address space is short, the smaller stack must do.
-const STACK_BYTES: [usize; 2] = [64 << 20, 4 << 20];
+/// Statements are read by recursion over their names.
+const STACK_BYTES: usize = 64 << 20;
 
 #[derive(Clone, Copy)]
 enum Engine {
@@ -91,10 +91,8 @@ pub fn search(task: &Task, options: &Options, run: &Run) -> Result<Option<Draft>
             }) {
                 Call::Start(seat) => {
                     let (race, engine) = (&race, engines[seat]);
-                    let spawn = |bytes| {
-                        thread::Builder::new().stack_size(bytes).spawn_scoped(scope, move || race.run(seat, engine))
-                    };
-                    if let Err(cause) = spawn(STACK_BYTES[0]).or_else(|_| spawn(STACK_BYTES[1])) {
+                    let builder = thread::Builder::new().stack_size(stack_bytes(STACK_BYTES));
+                    if let Err(cause) = builder.spawn_scoped(scope, move || race.run(seat, engine)) {
                         tracing::warn!("no thread for the {}: {cause}", engine.name());
                         race.end(engine, Err(strongline_model::Limit::Memory.into()));
                         race.turns.leave(seat);

@@ -67,7 +67,8 @@ impl Threaded {
                 let _ = outbox.send(Err(halt));
             }
         };
-        let spawned = thread::Builder::new().name("solver".to_owned()).stack_size(STACK_BYTES).spawn(work);
+        let spawned =
+            thread::Builder::new().name("solver".to_owned()).stack_size(crate::stack_bytes(STACK_BYTES)).spawn(work);
         let thread = Some(spawned.map_err(|error| SolverFault::Missing(error.to_string()).of(solver))?);
         let (solver, budget) = (solver.to_owned(), budget.clone());
         Ok(Box::new(Self { solver, budget, dropped, batch: Vec::new(), requests, responses, thread }))

@@ -1,6 +1,7 @@
 //! A solver that runs as a child process.
 
 use std::ffi::OsString;
+use std::io::ErrorKind;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::sync::{Arc, OnceLock};
@@ -146,7 +147,9 @@ impl ProcessSolver {
 
     fn spawn(&self) -> Result<Pipe, Halt> {
         Pipe::open(Command::new(&self.program).args(&self.arguments)).map_err(|error| {
-            let remedy = self.profile.filter(|_| self.place != Place::Given).map(Profile::remedy);
+            // No installation gives a system more threads or memory.
+            let is_short = matches!(error.kind(), ErrorKind::WouldBlock | ErrorKind::OutOfMemory);
+            let remedy = self.profile.filter(|_| self.place != Place::Given && !is_short).map(Profile::remedy);
             let remedy = remedy.map(|remedy| format!("; {remedy}")).unwrap_or_default();
             SolverFault::Missing(format!("{}: {error}{remedy}", self.program.display())).of(&self.name)
         })

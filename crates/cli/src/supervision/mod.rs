@@ -71,7 +71,7 @@ fn run(command: impl Command, console: &Console) -> Result<Exit, Failure> {
     let (sender, receiver) = mpsc::channel();
     let shared = context.clone();
     let work = move || sender.send(command.run(&shared));
-    thread::Builder::new().stack_size(STACK_BYTES).spawn(work).map_err(cannot_start)?;
+    thread::Builder::new().stack_size(strongline::smt::stack_bytes(STACK_BYTES)).spawn(work).map_err(cannot_start)?;
 
     let ending = watchdog.wait(&receiver, &context);
     console.clear_progress();

@@ -43,6 +43,20 @@ fn the_memory_limit_counts_the_solvers_processes() {
 }
 
 #[test]
+#[cfg(target_os = "linux")]
+fn the_satellite_solves_in_little_address_space() {
+    let sandbox = Sandbox::new();
+    for arguments in ["", "--jobs 8", "--no-pruning", "--solver yices", "--minimize horizon"] {
+        sandbox.shell(&format!("ulimit -v 400000; strongline solve satellite.json {arguments}")).exits(0);
+    }
+    // What is left for the last thread depends on the limit, modulo the 64 MB that glibc takes at a time.
+    for limit in (400_000..466_000).step_by(3000) {
+        sandbox.shell(&format!("ulimit -v {limit}; strongline solve satellite.json --solver yices")).exits(0);
+    }
+    sandbox.shell("ulimit -v 400000; strongline explain satellite.json --horizon 45").exits(1);
+}
+
+#[test]
 fn limits_on_tokens_and_terms_give_unknown() {
     let sandbox = Sandbox::new();
     sandbox.run("solve satellite.json --strategy incremental --token-limit 2").exits(3).prints("token limit of 2");
