@@ -5,10 +5,11 @@
 
 use std::collections::BTreeMap;
 
-use strongline_model::{Number, Plan, Problem, RuleId, Span, Use};
+use strongline_model::{FullPlan, Number, Plan, Problem, RuleId, Side, TimedUse};
 use strongline_smt::{Halt, Run};
 use strongline_validator::{
-    Failure, Flaw, Margin, Scenario, SimulationError, Validation, evaluate, margin, simulate, validate,
+    Failure, Flaw, Margin, Scenario, SimulationError, Validation, evaluate_full, margin_full, simulate_full,
+    validate_full,
 };
 
 use crate::dice::Dice;
@@ -44,7 +45,7 @@ impl From<Halt> for Stop {
     }
 }
 
-fn require(holds: bool, problem: &Problem, plan: &Plan, cause: impl FnOnce() -> String) -> Result<(), Stop> {
+fn require(holds: bool, problem: &Problem, plan: &FullPlan, cause: impl FnOnce() -> String) -> Result<(), Stop> {
     let disagreement = || Disagreement { cause: cause(), problem: problem.clone(), plan: Some(plan.clone()) };
     if holds { Ok(()) } else { Err(Stop::Differs(Box::new(disagreement()))) }
 }
@@ -58,7 +59,7 @@ struct Audit<'a> {
 
 impl Audit<'_> {
     fn all(&mut self, whole: &Problem) -> Result<(), Stop> {
-        let plan = random_plan(whole, self.seed);
+        let plan = FullPlan::from(random_plan(whole, self.seed));
         let mut kept = Problem { facts: Vec::new(), ..whole.clone() };
         kept.synchronizations.retain(|rule| rule.assumed || matches!(rule.trigger, strongline_model::Target::Use(..)));
         let Some(mut uses) = self.compare(&kept, &plan)? else { return Ok(()) };
@@ -75,11 +76,11 @@ impl Audit<'_> {
                 (kept, uses) = (larger, found);
             }
         }
-        let listed = Plan { uses: Some(uses.clone()), ..plan.clone() };
+        let listed = FullPlan::new(Plan::clone(&plan), uses.clone());
         if !uses.is_empty() {
             let strong = self.compare(&kept, &listed)?.is_some();
             require(strong, &kept, &listed, || "the uses that were worked out do not serve".to_owned())?;
-            self.compare(&kept, &Plan { uses: Some(altered(uses, self.seed)), ..plan })?;
+            self.compare(&kept, &FullPlan::new(plan.into_plan(), altered(uses, self.seed)))?;
         }
         self.check_simulation(&kept, &listed)?;
         self.check_margin(&kept, &listed)
@@ -90,10 +91,10 @@ impl Audit<'_> {
     }
 
     /// The plan's uses if it is strong.
-    fn compare(&mut self, problem: &Problem, plan: &Plan) -> Result<Option<Vec<Use>>, Stop> {
+    fn compare(&mut self, problem: &Problem, plan: &FullPlan) -> Result<Option<Vec<TimedUse>>, Stop> {
         let starts = |run: &Run| run.monitor.statistics().phases.get("solver: start").map_or(0, |phase| phase.calls);
         let before = starts(self.run);
-        let validation = validate(problem, plan, self.run)?;
+        let validation = validate_full(problem, plan, self.run)?;
         if starts(self.run) > before {
             self.count("with a solver");
         }
@@ -107,35 +108,41 @@ impl Audit<'_> {
         require(strong == validation.is_strong(), problem, plan, || format!("the oracle differs from {validation:?}"))?;
         self.count(if strong { "strong" } else { "not strong" });
         match validation {
-            Validation::Strong(support) => Ok(Some(support.uses)),
+            Validation::Strong(support) => Ok(Some(support.timed_uses)),
             Validation::Failed(failure) => self.check_counterexample(problem, plan, &failure).map(|()| None),
         }
     }
 
-    fn check_counterexample(&mut self, problem: &Problem, plan: &Plan, failure: &Failure) -> Result<(), Stop> {
+    fn check_counterexample(&mut self, problem: &Problem, plan: &FullPlan, failure: &Failure) -> Result<(), Stop> {
         let Some(outcome) = &failure.outcome else { return Ok(()) };
-        let plan = Plan { uses: Some(failure.uses.clone()), ..plan.clone() };
-        let flaw = evaluate(problem, &plan, outcome, &self.run.budget);
+        let tried = || Plan { uses: Some(failure.uses.clone()), ..Plan::clone(plan) }.into();
+        let (is_listed, plan) = if plan.timed_uses().is_some() { (true, plan.clone()) } else { (false, tried()) };
+        let flaw = evaluate_full(problem, &plan, outcome, &self.run.budget);
+        // A failure has a pinned use where it lies in the outcome, and that may be no place for a fixed one.
+        if !is_listed && matches!(flaw, Err(SimulationError::Malformed(_))) {
+            self.count("shown with a use out of range");
+            return Ok(());
+        }
         let shown = flaw.as_ref().is_ok_and(|flaw| flaw.is_some() || matches!(failure.flaw, Flaw::Ties { .. }));
         require(shown, problem, &plan, || format!("evaluation gives {flaw:?} for {failure:?}"))
     }
 
-    fn check_simulation(&mut self, problem: &Problem, plan: &Plan) -> Result<(), Stop> {
+    fn check_simulation(&mut self, problem: &Problem, plan: &FullPlan) -> Result<(), Stop> {
         let scenarios = [Scenario::Shortest, Scenario::Longest, Scenario::Random { seed: self.seed, count: 10 }];
-        let simulation = simulate(problem, plan, &scenarios, &self.run.budget);
+        let simulation = simulate_full(problem, plan, &scenarios, &self.run.budget);
         if let Err(SimulationError::NoOutcomeFound(_)) = simulation {
             self.count("no outcome drawn");
             return Ok(());
         }
         let holds = simulation.as_ref().is_ok_and(|simulation| {
-            let evaluates = |outcome| evaluate(problem, plan, outcome, &self.run.budget) == Ok(None);
+            let evaluates = |outcome| evaluate_full(problem, plan, outcome, &self.run.budget) == Ok(None);
             simulation.trials.iter().all(|trial| trial.flaw.is_none() && evaluates(&trial.outcome))
         });
         require(holds, problem, plan, || format!("a strong plan gives {simulation:?}"))
     }
 
-    fn check_margin(&mut self, problem: &Problem, plan: &Plan) -> Result<(), Stop> {
-        let margin = margin(problem, plan, self.run)?;
+    fn check_margin(&mut self, problem: &Problem, plan: &FullPlan) -> Result<(), Stop> {
+        let margin = margin_full(problem, plan, self.run)?;
         let hair = Number::ONE / Number::from(1_000_003);
         let expected = match &margin {
             Margin::NotStrong(_) => vec![(Number::ZERO, false)],
@@ -152,18 +159,21 @@ impl Audit<'_> {
 }
 
 /// `uses` with one of them dropped, of another amount, or at another time.
-fn altered(mut uses: Vec<Use>, seed: u64) -> Vec<Use> {
+fn altered(mut uses: Vec<TimedUse>, seed: u64) -> Vec<TimedUse> {
     let mut dice = Dice::new(seed, 102);
     let index = dice.count(0..=uses.len() - 1);
-    let Use { amount, span, .. } = &mut uses[index];
-    match (dice.roll(1..=4), span) {
+    let TimedUse { amount, span, .. } = &mut uses[index];
+    let (moved, is_one_token) = (dice.count(0..=1), span[0].token() == span[1].token());
+    match (dice.roll(1..=6), span[moved].point) {
         (1, _) => drop(uses.remove(index)),
         (2, _) => *amount += dice.pick(&[-1, 1]),
-        (_, Span::Follows(token)) => token.position = dice.count(0..=token.position + 2),
-        (_, Span::Fixed(start, end)) => {
-            let moved = if dice.chance(50) { start } else { end };
-            *moved += &dice.pick(&[-1, 1]).into();
+        (3, Some((token, _))) => span[moved].point = dice.chance(50).then(|| (token, dice.pick(&Side::BOTH))),
+        (4 | 5, Some((token, _))) => {
+            let (position, both) = (dice.count(0..=token.position + 2), is_one_token && dice.chance(70));
+            let sides = if both { &mut span[..] } else { &mut span[moved..=moved] };
+            sides.iter_mut().flat_map(|moment| &mut moment.point).for_each(|(token, _)| token.position = position);
         }
+        _ => span[moved].offset += &dice.pick(&[-1, 1]).into(),
     }
     uses
 }

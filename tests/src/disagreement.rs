@@ -2,8 +2,8 @@
 
 use std::fmt;
 
-use strongline_formats::{write_problem, write_result};
-use strongline_model::{Plan, Problem, Verdict};
+use strongline_formats::{write_full_plan, write_problem};
+use strongline_model::{FullPlan, Problem};
 
 /// A case in which two engines differ, or one contradicts itself.
 #[derive(Debug)]
@@ -13,7 +13,7 @@ pub struct Disagreement {
     /// On which problem.
     pub problem: Problem,
     /// With which plan, if any.
-    pub plan: Option<Plan>,
+    pub plan: Option<FullPlan>,
 }
 
 impl fmt::Display for Disagreement {
@@ -22,8 +22,8 @@ impl fmt::Display for Disagreement {
         let name = self.problem.name.as_deref().unwrap_or_default();
         write!(out, "{name}: {}\n{}", self.cause, write_problem(&self.problem))?;
         let Some(plan) = &self.plan else { return Ok(()) };
-        match strongline_validator::check_shape(&self.problem, plan) {
-            Ok(()) => out.write_str(&write_result(&self.problem, &Verdict::Plan(plan.clone()), &[])),
+        match strongline_validator::check_full_shape(&self.problem, plan) {
+            Ok(()) => out.write_str(&write_full_plan(&self.problem, plan, &[])),
             Err(_) => writeln!(out, "{plan:?}"),
         }
     }

@@ -4,9 +4,9 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::time::Duration;
 
 use clap::ValueEnum;
-use strongline_model::{Decision, Number, Plan, Problem};
+use strongline_model::{FullPlan, Number, Plan, Problem};
 use strongline_smt::{Halt, Run, SolverError, SolverFault};
-use strongline_validator::{Flaw, validate};
+use strongline_validator::{Flaw, validate_full};
 
 use crate::oracle::{self, Bounds, Ruling};
 use crate::{Disagreement, laws};
@@ -36,7 +36,7 @@ pub enum Engine {
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Answer {
     /// This plan, which the validator accepts.
-    Plan(Plan),
+    Plan(FullPlan),
     /// That there is no plan.
     NoPlan,
     /// Nothing, as it reached a limit.
@@ -62,7 +62,7 @@ pub struct Trial<'a> {
 
 type Checked<T> = Result<T, Box<Disagreement>>;
 
-fn fault<T>(problem: &Problem, plan: Option<&Plan>, cause: String) -> Checked<T> {
+fn fault<T>(problem: &Problem, plan: Option<&FullPlan>, cause: String) -> Checked<T> {
     Err(Box::new(Disagreement { cause, problem: problem.clone(), plan: plan.cloned() }))
 }
 
@@ -70,17 +70,16 @@ impl Trial<'_> {
     /// The answer of `engine`, unless it fails, panics or gives a plan that is not strong.
     pub fn answer(&self, engine: Engine, problem: &Problem) -> Checked<Answer> {
         match catch_unwind(AssertUnwindSafe(|| self.decide(engine, problem))) {
-            Ok(Ok(Some(Decision::Plan(plan)))) => {
-                self.require_strong(engine, problem, &plan).map(|()| Answer::Plan(plan))
-            }
-            Ok(Ok(Some(Decision::NoPlan))) => Ok(Answer::NoPlan),
+            Ok(Ok(Some(Some(plan)))) => self.require_strong(engine, problem, &plan).map(|()| Answer::Plan(plan)),
+            Ok(Ok(Some(None))) => Ok(Answer::NoPlan),
             Ok(Ok(None) | Err(Halt::Limit(_))) => Ok(Answer::Unknown),
             Ok(Err(halt)) => fault(problem, None, format!("{engine:?} failed: {halt}")),
             Err(_) => fault(problem, None, format!("{engine:?} panicked")),
         }
     }
 
-    fn decide(&self, engine: Engine, problem: &Problem) -> Result<Option<Decision>, Halt> {
+    /// A plan or a proof that there is none, if the engine has either.
+    fn decide(&self, engine: Engine, problem: &Problem) -> Result<Option<Option<FullPlan>>, Halt> {
         let needs_smt = matches!(engine, Engine::Monolithic | Engine::Incremental | Engine::Conditions);
         let run = if engine == Engine::Oracle || (needs_smt && self.run.solver.is_built_in()) {
             &self.reference
@@ -92,29 +91,27 @@ impl Trial<'_> {
         let search = strongline_planner::Options { pruning: engine != Engine::Unpruned, jobs, ..Default::default() };
         match engine {
             Engine::Auto | Engine::Parallel | Engine::Unpruned => {
-                strongline_planner::solve(problem, &search, run).map(Some)
+                Ok(Some(strongline_planner::solve_full(problem, &problem.horizon, &search, run)?.map(|(_, plan)| plan)))
             }
             Engine::Skeleton => strongline_planner::solve_by_relaxation(problem, run),
-            Engine::Monolithic => strongline_encoder::monolithic(problem, &Default::default(), run).map(Some),
-            Engine::Incremental => strongline_encoder::incremental(problem, &Default::default(), run).map(Some),
-            Engine::Conditions => {
-                Ok(strongline_confirm::refutes(problem, &problem.horizon, run)?.then_some(Decision::NoPlan))
-            }
+            Engine::Monolithic => strongline_encoder::monolithic_full(problem, &Default::default(), run).map(Some),
+            Engine::Incremental => strongline_encoder::incremental_full(problem, &Default::default(), run).map(Some),
+            Engine::Conditions => Ok(strongline_confirm::refutes(problem, &problem.horizon, run)?.then_some(None)),
             Engine::Oracle => Ok(match oracle::solve(problem, Bounds::default(), run)? {
-                Ruling::Plan(plan) => Some(Decision::Plan(plan)),
-                Ruling::NoPlan => Some(Decision::NoPlan),
+                Ruling::Plan(plan) => Some(Some(plan)),
+                Ruling::NoPlan => Some(None),
                 Ruling::Inconclusive => None,
             }),
         }
     }
 
     /// The plan must pass as it is. Without its uses, the validator may ask for them, but not reject it.
-    fn require_strong(&self, engine: Engine, problem: &Problem, plan: &Plan) -> Checked<()> {
-        let unlisted = (!problem.resources.is_empty()).then(|| Plan { uses: None, ..plan.clone() });
+    fn require_strong(&self, engine: Engine, problem: &Problem, plan: &FullPlan) -> Checked<()> {
+        let unlisted = (!problem.resources.is_empty()).then(|| Plan { uses: None, ..Plan::clone(plan) }.into());
         for plan in [plan].into_iter().chain(&unlisted) {
-            let validation = validate(problem, plan, &self.run).or_else(|halt| match halt {
+            let validation = validate_full(problem, plan, &self.run).or_else(|halt| match halt {
                 Halt::Solver(SolverError { fault: SolverFault::Unsupported(_), .. }) => {
-                    validate(problem, plan, &self.reference)
+                    validate_full(problem, plan, &self.reference)
                 }
                 halt => Err(halt),
             });
@@ -176,7 +173,7 @@ impl Trial<'_> {
         ];
         if let Answer::Plan(plan) = answer {
             self.require_strong(engine, &variants[2].1, &laws::scaled_plan(plan, &factor))?;
-            if !problem.has_assumptions() {
+            if !problem.has_assumptions() && !problem.shortest_outcome_matters() {
                 let narrowed = laws::narrowed(problem, seed);
                 self.require_strong(engine, &narrowed, plan)?;
                 variants.push(("narrowed", narrowed));

@@ -1,14 +1,15 @@
 //! Changes to a problem whose effect on its plans is known.
 
 use strongline_model::{
-    Domain, Interval, Number, Plan, Problem, ResourceId, Span, Statement, Subject, Target, TimelineId, TimelineKind,
-    ValueId,
+    Domain, FullPlan, Interval, Number, Plan, Problem, ResourceId, Statement, Subject, Target, TimelineId,
+    TimelineKind, ValueId,
 };
 
 use crate::dice::Dice;
 
 /// `problem` with each uncontrollable duration outside the observed timelines shrunk at random.
-/// Where nothing is assumed, a strong plan stays strong.
+/// Where nothing is assumed and the [shortest outcome](Problem::shortest_outcome_matters) does not matter, a strong
+/// plan stays strong.
 pub fn narrowed(problem: &Problem, seed: u64) -> Problem {
     let (mut narrowed, mut dice) = (problem.clone(), Dice::new(seed, 100));
     let planned = narrowed.timelines.iter_mut().filter(|timeline| timeline.observations().is_none());
@@ -132,8 +133,8 @@ pub fn scaled(problem: &Problem, factor: &Number) -> Problem {
 }
 
 /// `plan` with every time multiplied by `factor`. It is strong for the scaled problem exactly if it was before.
-pub fn scaled_plan(plan: &Plan, factor: &Number) -> Plan {
-    let mut scaled = plan.clone();
+pub fn scaled_plan(plan: &FullPlan, factor: &Number) -> FullPlan {
+    let mut scaled = Plan::clone(plan);
     let scale = |time: &mut Number| *time = &*time * factor;
     for row in &mut scaled.timelines {
         scale(&mut row.start);
@@ -142,12 +143,9 @@ pub fn scaled_plan(plan: &Plan, factor: &Number) -> Plan {
             .flat_map(|token| token.commanded_start.iter_mut().chain(&mut token.commanded_end))
             .for_each(scale);
     }
-    for each in scaled.uses.iter_mut().flatten() {
-        if let Span::Fixed(start, end) = &mut each.span {
-            [start, end].into_iter().for_each(scale);
-        }
-    }
-    scaled
+    let Some(mut uses) = plan.timed_uses().map(<[_]>::to_vec) else { return scaled.into() };
+    uses.iter_mut().flat_map(|each| &mut each.span).for_each(|moment| scale(&mut moment.offset));
+    FullPlan::new(scaled, uses)
 }
 
 fn statements(problem: &mut Problem) -> impl Iterator<Item = &mut Statement> {

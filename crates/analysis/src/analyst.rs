@@ -2,10 +2,10 @@
 
 use std::time::Duration;
 
-use strongline_model::{Limit, Number, Plan, Problem};
-use strongline_planner::{Options, solve_for_some_horizon};
+use strongline_model::{FullPlan, Limit, Number, Problem};
+use strongline_planner::{Options, solve_full, solve_widened};
 use strongline_smt::{Halt, Run, Solver};
-use strongline_validator::{Support, Validation, validate};
+use strongline_validator::{Support, Validation, validate_full};
 
 /// The planner and its surroundings. Problems handed to it must have no defects.
 #[derive(Clone)]
@@ -34,9 +34,12 @@ pub enum Doubt {
 #[derive(Clone, Debug)]
 pub(crate) struct Found {
     pub horizon: Number,
-    pub plan: Plan,
+    pub plan: FullPlan,
     pub support: Support,
 }
+
+/// A plan, or `None` with a proof that there is none.
+type Searched = Result<Option<Found>, Halt>;
 
 pub(crate) enum Answer {
     Plan(Box<Found>),
@@ -74,22 +77,48 @@ impl<'a> Analyst<'a> {
         least: &Number,
         slice: Option<Duration>,
     ) -> Result<Answer, Halt> {
+        self.put(topic, slice, |run| {
+            let found = solve_full(problem, least, &self.search, run)?;
+            found
+                .map(|(horizon, plan)| {
+                    let found = self.certify(&at_horizon(problem, &horizon), plan)?;
+                    found.filter(|_| (least..=&problem.horizon).contains(&&horizon)).ok_or_else(|| not_strong(run))
+                })
+                .transpose()
+        })
+    }
+
+    /// Whether a plan with uses that `problem` allows is strong in that problem widened by `margin`.
+    pub(crate) fn ask_widened(
+        &self,
+        topic: &str,
+        problem: &Problem,
+        margin: &Number,
+        slice: Option<Duration>,
+    ) -> Result<Answer, Halt> {
+        self.put(topic, slice, |run| {
+            let found = solve_widened(problem, margin, &self.search, run)?;
+            found.map(|plan| self.certify(&problem.widened(margin), plan)?.ok_or_else(|| not_strong(run))).transpose()
+        })
+    }
+
+    fn put(&self, topic: &str, slice: Option<Duration>, search: impl Fn(&Run) -> Searched) -> Result<Answer, Halt> {
         self.run.monitor.progress(topic);
         self.run.monitor.count("analysis: questions", 1);
         self.run.budget.check()?;
         let budget = slice.into_iter().fold(self.run.budget.clone(), |budget, slice| budget.within(slice));
         let run = Run { solver: self.run.solver, budget, monitor: self.run.monitor.about(topic) };
-        match self.decide(problem, least, &run) {
+        match self.decide(search, &run) {
             Ok(found) => Ok(found.map_or(Answer::NoPlan, |found| Answer::Plan(Box::new(found)))),
             Err(Halt::Limit(limit)) => Ok(self.run.budget.check().map(|()| Answer::Open(limit))?),
             Err(halt) => Err(halt),
         }
     }
 
-    fn decide(&self, problem: &Problem, least: &Number, run: &Run) -> Result<Option<Found>, Halt> {
-        let found = self.search_with(problem, least, run)?;
+    fn decide(&self, search: impl Fn(&Run) -> Searched, run: &Run) -> Searched {
+        let found = search(run)?;
         if let (None, Some(solver)) = (&found, self.second_opinion)
-            && self.search_with(problem, least, &Run { solver, ..run.clone() })?.is_some()
+            && search(&Run { solver, ..run.clone() })?.is_some()
         {
             let (first, second) = (run.solver.name(), solver.name());
             return Err(Halt::Internal(format!("THE SOLVERS DISAGREE: {second} finds a plan, and {first} none")));
@@ -97,20 +126,15 @@ impl<'a> Analyst<'a> {
         Ok(found)
     }
 
-    fn search_with(&self, problem: &Problem, least: &Number, run: &Run) -> Result<Option<Found>, Halt> {
-        let Some((horizon, plan)) = solve_for_some_horizon(problem, least, &self.search, run)? else { return Ok(None) };
-        let found = self.certify(&at_horizon(problem, &horizon), plan)?;
-        let found = found.filter(|_| (least..=&problem.horizon).contains(&&horizon));
-        let fault = || Halt::Internal(format!("a plan found with {} is not strong", run.solver.name()));
-        found.map(Some).ok_or_else(fault)
-    }
-
     /// `plan` with what it rests on, if it is strong.
-    pub(crate) fn certify(&self, problem: &Problem, mut plan: Plan) -> Result<Option<Found>, Halt> {
-        let Validation::Strong(support) = validate(problem, &plan, &self.run)? else { return Ok(None) };
-        plan.uses.get_or_insert_with(|| support.uses.clone());
+    pub(crate) fn certify(&self, problem: &Problem, plan: FullPlan) -> Result<Option<Found>, Halt> {
+        let Validation::Strong(support) = validate_full(problem, &plan, &self.run)? else { return Ok(None) };
         Ok(Some(Found { horizon: problem.horizon.clone(), plan, support }))
     }
+}
+
+fn not_strong(run: &Run) -> Halt {
+    Halt::Internal(format!("a plan found with {} is not strong", run.solver.name()))
 }
 
 pub(crate) fn at_horizon(problem: &Problem, horizon: &Number) -> Problem {

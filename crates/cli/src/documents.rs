@@ -62,8 +62,10 @@ pub fn validation(problem: &Problem, plan: &Plan, validation: &Validation, margi
 
 pub fn simulation(problem: &Problem, plan: &Plan, simulation: &Simulation) -> String {
     let failures = simulation.trials.iter().filter_map(|trial| Some((trial.flaw.as_ref()?, &trial.outcome)));
-    let first =
-        failures.clone().next().map(|(broken, times)| flaw(problem, plan, &simulation.uses, broken, Some(times)));
+    let first = failures.clone().next().map(|(broken, times)| {
+        let uses = simulation.timed_uses.iter().map(|each| each.to_use_at(|moment| moment.time(times)));
+        flaw(problem, plan, &Vec::from_iter(uses), broken, Some(times))
+    });
     let mut document = json!({
         "format": SIMULATION_FORMAT,
         "verdict": if first.is_none() { "held" } else { "failed" },

@@ -5,7 +5,8 @@
 //! [`incremental`] with more and more of them, and [`export`] writes it as SMT-LIB 2. `docs/encoding.md` has the
 //! details.
 //!
-//! The problem must be free of defects. Plans are not validated here: this crate shares no code with the validator.
+//! The problem must be free of defects. Plans are not validated here: this crate shares only the model and the solver
+//! interface with the validator.
 
 mod draft;
 mod elimination;
@@ -16,5 +17,5 @@ mod strategy;
 mod token_bound;
 
 pub use options::{Options, Quantifiers};
-pub use strategy::{export, incremental, monolithic};
+pub use strategy::{export, incremental, incremental_full, monolithic, monolithic_full};
 pub use token_bound::token_bound;

@@ -1,6 +1,6 @@
 //! The paper's two algorithms, and the formula as text.
 
-use strongline_model::{Decision, Plan, Problem};
+use strongline_model::{Decision, FullPlan, Problem};
 use strongline_smt::{Budget, Halt, Run, Session, smtlib};
 
 use crate::Options;
@@ -11,6 +11,11 @@ use crate::encoding::Encoding;
 /// Where a token limit falls short of that and no plan is found, it stops with
 /// [`Limit::Tokens`](strongline_model::Limit::Tokens) or [`Limit::Productions`](strongline_model::Limit::Productions).
 pub fn monolithic(problem: &Problem, options: &Options, run: &Run) -> Result<Decision, Halt> {
+    monolithic_full(problem, options, run).map(decision)
+}
+
+/// [`monolithic`], with every use in the plan. `None` proves that there is no plan.
+pub fn monolithic_full(problem: &Problem, options: &Options, run: &Run) -> Result<Option<FullPlan>, Halt> {
     let mut encoding = Encoding::new(problem, options, &run.budget)?;
     let mut session = Session::start(run, encoding.logic())?;
     encoding.grow_to(u64::MAX)?;
@@ -21,6 +26,11 @@ pub fn monolithic(problem: &Problem, options: &Options, run: &Run) -> Result<Dec
 ///
 /// Its last formula is that of [`monolithic`], so the two reach the same verdict.
 pub fn incremental(problem: &Problem, options: &Options, run: &Run) -> Result<Decision, Halt> {
+    incremental_full(problem, options, run).map(decision)
+}
+
+/// [`incremental`], with every use in the plan. `None` proves that there is no plan.
+pub fn incremental_full(problem: &Problem, options: &Options, run: &Run) -> Result<Option<FullPlan>, Halt> {
     let mut encoding = Encoding::new(problem, options, &run.budget)?;
     let mut session = Session::start(run, encoding.logic())?;
     let mut tokens = 1;
@@ -56,7 +66,7 @@ pub fn export(problem: &Problem, options: &Options, budget: &Budget) -> Result<S
 }
 
 /// A plan that fits the slots so far, if there is one.
-fn attempt(encoding: &mut Encoding, session: &mut Session, run: &Run) -> Result<Option<Plan>, Halt> {
+fn attempt(encoding: &mut Encoding, session: &mut Session, run: &Run) -> Result<Option<FullPlan>, Halt> {
     let tokens = encoding.longest_row();
     run.monitor.progress(&format!("encoding up to {tokens} tokens on a timeline"));
     let uses = run.monitor.timed("encoder: formula", || encoding.require_strong_plan())?;
@@ -67,10 +77,13 @@ fn attempt(encoding: &mut Encoding, session: &mut Session, run: &Run) -> Result<
     session.solve(&[])?.map(|model| encoding.read_plan(&uses, &model)).transpose()
 }
 
-fn conclude(plan: Option<Plan>, encoding: &Encoding) -> Result<Decision, Halt> {
+fn conclude(plan: Option<FullPlan>, encoding: &Encoding) -> Result<Option<FullPlan>, Halt> {
     match (plan, encoding.shortfall()) {
-        (Some(plan), _) => Ok(Decision::Plan(plan)),
         (None, Some(limit)) => Err(limit.into()),
-        (None, None) => Ok(Decision::NoPlan),
+        (plan, _) => Ok(plan),
     }
+}
+
+fn decision(plan: Option<FullPlan>) -> Decision {
+    plan.map_or(Decision::NoPlan, |plan| Decision::Plan(plan.into_plan()))
 }

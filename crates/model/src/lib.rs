@@ -4,6 +4,8 @@
 
 mod anchors;
 mod defects;
+mod distances;
+mod full_plan;
 mod interval;
 mod margin;
 mod number;
@@ -16,9 +18,11 @@ mod request;
 mod resource;
 mod rule;
 mod schedule;
+pub mod timing;
 mod verdict;
 
 pub use defects::{Defect, DefectKind};
+pub use full_plan::{FullPlan, Moment, TimedUse};
 pub use interval::Interval;
 pub use number::{Number, NumberError};
 pub use parameter::{Argument, Comparison, Constraint, Domain, Neighbour, ParameterType, ParameterTypeId};

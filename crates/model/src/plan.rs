@@ -9,7 +9,8 @@ use crate::{Effect, Number, Problem, ResourceId, RuleId, TimelineId, ValueId};
 pub struct Plan {
     /// One entry for each timeline of the problem, in its order. An observed timeline repeats its observations.
     pub timelines: Vec<TimelinePlan>,
-    /// Every use of a resource. `None` leaves the validator to work them out.
+    /// Every use of a resource. `None` leaves the validator to work them out. An engine also leaves it `None`
+    /// where some use has times that no [`Span`] can give: see [`FullPlan`](crate::FullPlan).
     pub uses: Option<Vec<Use>>,
 }
 

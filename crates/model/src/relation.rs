@@ -135,6 +135,11 @@ pub enum Side {
     End,
 }
 
+impl Side {
+    /// The start, and then the end.
+    pub const BOTH: [Self; 2] = [Self::Start, Self::End];
+}
+
 /// The start or end of a token that a statement names.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Point {

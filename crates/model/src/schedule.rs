@@ -63,6 +63,11 @@ impl Plan {
         windows.collect()
     }
 
+    /// The [windows](Self::windows) of all tokens, by timeline and position.
+    pub fn all_windows(&self, problem: &Problem) -> Vec<Vec<TokenWindows>> {
+        problem.each_timeline().map(|(id, _)| self.windows(problem, id)).collect()
+    }
+
     /// The commands in time order, and in token order within a timeline.
     pub fn commands(&self, problem: &Problem) -> Vec<Command> {
         let mut commands = Vec::new();

@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::ops::Range;
 
-use strongline_model::{Number, Plan, Span, TimelineId, TokenId, Use};
+use strongline_model::{FullPlan, Number, Plan, TimedUse, TimelineId, TokenId};
 
 use crate::task::Task;
 
@@ -30,16 +30,14 @@ pub struct Claim {
 /// A plan, its horizon, and the token that each exclusive pattern is tied to.
 #[derive(Clone, Debug)]
 pub struct Draft {
+    /// The tokens. Its own list of uses is not read.
     pub plan: Plan,
+    pub uses: Vec<TimedUse>,
     pub horizon: Number,
     pub ties: BTreeMap<Claim, TokenId>,
 }
 
 impl Draft {
-    pub fn uses(&self) -> &[Use] {
-        self.plan.uses.as_deref().unwrap_or_default()
-    }
-
     /// This draft less some tokens of one timeline, and less the ties and uses that rest on them.
     pub fn without_tokens(&self, timeline: TimelineId, removed: Range<usize>) -> Self {
         let mut plan = self.plan.clone();
@@ -57,9 +55,9 @@ impl Draft {
         self.remapped(self.plan.clone(), Some, Some(removed))
     }
 
-    fn remapped(&self, mut plan: Plan, moved: impl Fn(TokenId) -> Option<TokenId>, removed: Option<usize>) -> Self {
-        let move_use = |mut kept: Use| {
-            if let Span::Follows(token) = &mut kept.span {
+    fn remapped(&self, plan: Plan, moved: impl Fn(TokenId) -> Option<TokenId>, removed: Option<usize>) -> Self {
+        let move_use = |mut kept: TimedUse| {
+            for (token, _) in kept.span.iter_mut().filter_map(|moment| moment.point.as_mut()) {
                 *token = moved(*token)?;
             }
             if let Some(trigger) = kept.owner.as_mut().and_then(|owner| owner.trigger.as_mut()) {
@@ -68,10 +66,10 @@ impl Draft {
             Some(kept)
         };
         // The uses of one commitment stand or fall together.
-        let commitment = |each: &Use| each.owner.map(|owner| (owner.rule, owner.trigger));
-        let lost = self.uses().iter().filter(|&each| move_use(each.clone()).is_none());
+        let commitment = |each: &TimedUse| each.owner.map(|owner| (owner.rule, owner.trigger));
+        let lost = self.uses.iter().filter(|&each| move_use(each.clone()).is_none());
         let broken: BTreeSet<_> = lost.filter_map(commitment).collect();
-        let (old_positions, uses): (Vec<usize>, Vec<Use>) = (self.uses().iter().enumerate())
+        let (old_positions, uses): (Vec<usize>, Vec<TimedUse>) = (self.uses.iter().enumerate())
             .filter(|(position, each)| {
                 Some(*position) != removed && !commitment(each).is_some_and(|own| broken.contains(&own))
             })
@@ -85,12 +83,11 @@ impl Draft {
             };
             Some((Claim { firing, ..*claim }, moved(*token)?))
         });
-        plan.uses = Some(uses);
-        Self { plan, horizon: self.horizon.clone(), ties: ties.collect() }
+        Self { plan, uses, horizon: self.horizon.clone(), ties: ties.collect() }
     }
 
     /// The plan, less the tokens that a determined timeline has only for a longer horizon.
-    pub fn into_plan(self, task: &Task) -> Plan {
+    pub fn into_plan(self, task: &Task) -> FullPlan {
         let mut draft = self;
         for (id, timeline) in task.problem.each_timeline() {
             if let (Some(known), None) = (task.known(id), timeline.observations()) {
@@ -100,6 +97,6 @@ impl Draft {
                 }
             }
         }
-        draft.plan
+        FullPlan::simplified(task.problem, draft.plan, draft.uses)
     }
 }

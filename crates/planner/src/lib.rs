@@ -18,7 +18,7 @@ mod task;
 mod tuning;
 mod turns;
 
-use strongline_model::{Decision, Number, Plan, Problem};
+use strongline_model::{Decision, FullPlan, Number, Plan, Problem};
 use strongline_smt::{Halt, Run};
 
 pub use crate::skeleton::{HorizonAnswer, Horizons, with_horizons};
@@ -46,6 +46,8 @@ impl Default for Options {
 pub const DEFAULT_TOKEN_LIMIT: usize = 32;
 
 /// Finds a strong plan, or proves that there is none. `problem` must have no defects.
+///
+/// The plan lists no uses if a [`Plan`] cannot hold them. [`solve_full`] always lists them.
 pub fn solve(problem: &Problem, options: &Options, run: &Run) -> Result<Decision, Halt> {
     let found = solve_for_some_horizon(problem, &problem.horizon, options, run)?;
     Ok(found.map_or(Decision::NoPlan, |(_, plan)| Decision::Plan(plan)))
@@ -59,19 +61,45 @@ pub fn solve_for_some_horizon(
     options: &Options,
     run: &Run,
 ) -> Result<Option<(Number, Plan)>, Halt> {
-    let task = run.monitor.timed("analysis", || Task::new(problem, least, options.pruning));
-    let draft = portfolio::search(&task, options, run)?;
-    Ok(draft.map(|draft| (draft.horizon.clone(), draft.into_plan(&task))))
+    Ok(solve_full(problem, least, options, run)?.map(|(horizon, plan)| (horizon, plan.into_plan())))
 }
 
-/// What the relaxation alone makes of `problem`, if anything. For cross-checks of its proofs, which another engine's
-/// plan could otherwise hide.
+/// [`solve_for_some_horizon`], with every use in the plan.
+pub fn solve_full(
+    problem: &Problem,
+    least: &Number,
+    options: &Options,
+    run: &Run,
+) -> Result<Option<(Number, FullPlan)>, Halt> {
+    search(&run.monitor.timed("analysis", || Task::new(problem, least, options.pruning)), options, run)
+}
+
+/// Finds a plan that is strong in [`Problem::widened`] by `margin`, with uses that `problem` itself allows, or proves
+/// that there is none.
+pub fn solve_widened(
+    problem: &Problem,
+    margin: &Number,
+    options: &Options,
+    run: &Run,
+) -> Result<Option<FullPlan>, Halt> {
+    let widened = problem.widened(margin);
+    let mut task = run.monitor.timed("analysis", || Task::new(&widened, &problem.horizon, options.pruning));
+    task.stated = Some(problem).filter(|problem| problem.shortest_outcome_matters());
+    Ok(search(&task, options, run)?.map(|(_, plan)| plan))
+}
+
+fn search(task: &Task, options: &Options, run: &Run) -> Result<Option<(Number, FullPlan)>, Halt> {
+    Ok(portfolio::search(task, options, run)?.map(|draft| (draft.horizon.clone(), draft.into_plan(task))))
+}
+
+/// What the relaxation alone makes of `problem`, if anything: a plan, or `None` for a proof that there is none. For
+/// cross-checks of its proofs, which another engine's plan could otherwise hide.
 #[doc(hidden)]
-pub fn solve_by_relaxation(problem: &Problem, run: &Run) -> Result<Option<Decision>, Halt> {
+pub fn solve_by_relaxation(problem: &Problem, run: &Run) -> Result<Option<Option<FullPlan>>, Halt> {
     let task = Task::new(problem, &problem.horizon, true);
     Ok(match skeleton::search(&task, run)? {
-        skeleton::Conclusion::Plan(draft) => Some(Decision::Plan(polish::polish(&task, draft, run)?.into_plan(&task))),
-        skeleton::Conclusion::NoPlan => Some(Decision::NoPlan),
+        skeleton::Conclusion::Plan(draft) => Some(Some(polish::polish(&task, draft, run)?.into_plan(&task))),
+        skeleton::Conclusion::NoPlan => Some(None),
         skeleton::Conclusion::Undecided => None,
     })
 }

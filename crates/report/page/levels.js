@@ -72,5 +72,5 @@ export function overdrafts(plan, outcome, resource, steps) {
 export function tokenFor(plan, member) {
   if (member < plan.tokens.length) return member;
   const { span, trigger } = plan.uses[member - plan.tokens.length];
-  return typeof span === "number" ? span : trigger;
+  return (span[0].point ?? span[1].point)?.token ?? trigger;
 }

@@ -30,7 +30,10 @@ export function buildOutcome(plan, pick) {
     }
   }
   for (const use of plan.uses) {
-    outcome.times.push(typeof use.span === "number" ? outcome.times[use.span] : use.span);
+    const [start, end] = use.span.map(({ point, offset }) =>
+      point ? outcome.times[point.token][point.side].plus(offset) : offset,
+    );
+    outcome.times.push({ start, end });
     outcome.counts.push(use.trigger === null || outcome.counts[use.trigger]);
   }
   return outcome;

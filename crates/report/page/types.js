@@ -32,13 +32,19 @@
  */
 
 /**
+ * @typedef {object} Moment
+ * @property {{token: Member, side: "start" | "end"} | null} point What it follows, if not time 0.
+ * @property {Rational} offset
+ */
+
+/**
  * @typedef {object} Use
  * @property {string} name
  * @property {string} target
  * @property {string[]} arguments Its amount alone.
  * @property {number} resource
  * @property {"requirement" | "consumption" | "production"} effect
- * @property {Member | Times} span The token that it follows, or its fixed times.
+ * @property {[Moment, Moment]} span Its start and its end.
  * @property {Member | null} trigger
  * @property {boolean} isGiven If so, it fires no rule.
  */

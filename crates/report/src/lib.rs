@@ -15,7 +15,7 @@ mod wording;
 
 pub use csv::commands_csv;
 pub use escape::{csv_field, printable};
-pub use html::plan_html;
+pub use html::{full_plan_html, plan_html};
 pub use svg::{cactus_plot, plan_svg};
 pub use text::{
     TextOptions, explanation_text, margin_text, optimum_text, proof_text, simulation_text, statistics_text,
@@ -23,5 +23,5 @@ pub use text::{
 };
 pub use wording::{
     cite_rule, describe_constraint, describe_finding, describe_flaw, describe_member, describe_pattern, describe_proof,
-    describe_relation, describe_rule, describe_statement, describe_token, describe_use,
+    describe_relation, describe_rule, describe_statement, describe_timed_use, describe_token, describe_use,
 };

@@ -7,7 +7,7 @@ mod screen;
 use std::fmt;
 use std::time::Duration;
 
-use strongline_model::{Confirmation, Decision, Plan, Problem, Proof, Verdict};
+use strongline_model::{Confirmation, FullPlan, Plan, Problem, Proof, Verdict};
 use strongline_report::describe_flaw;
 use strongline_smt::{Budget, Cancellation, Halt, Monitor, Run, Solver, SolverError, SolverFault, Statistics};
 use strongline_validator::{Margin, Support, Validation};
@@ -29,7 +29,12 @@ pub struct Solution {
 }
 
 impl Solution {
-    /// The strong plan, if there is one.
+    /// The strong plan with all its uses, if there is one.
+    pub fn full_plan(&self) -> Option<FullPlan> {
+        Some(self.support.as_ref()?.complete(self.plan()?))
+    }
+
+    /// The strong plan, if there is one. It lists no uses if a [`Plan`] cannot hold them: see [`Self::full_plan`].
     pub fn plan(&self) -> Option<&Plan> {
         if let Verdict::Plan(plan) = &self.verdict { Some(plan) } else { None }
     }
@@ -136,12 +141,22 @@ impl<'a> Planner<'a> {
 
     /// Decides whether `plan` is strong.
     pub fn validate(&self, problem: &Problem, plan: &Plan) -> Result<Validation, Error> {
+        self.validate_full(problem, &plan.clone().into())
+    }
+
+    /// [`Self::validate`], for a plan with any kind of use.
+    pub fn validate_full(&self, problem: &Problem, plan: &FullPlan) -> Result<Validation, Error> {
         self.call(problem, |run| Ok(validate(problem, plan, run)?))
     }
 
     /// How much more uncertainty `plan` can take, and what limits it.
     pub fn margin(&self, problem: &Problem, plan: &Plan) -> Result<Margin, Error> {
-        self.call(problem, |run| Ok(strongline_validator::margin(problem, plan, run)?))
+        self.margin_full(problem, &plan.clone().into())
+    }
+
+    /// [`Self::margin`], for a plan with any kind of use.
+    pub fn margin_full(&self, problem: &Problem, plan: &FullPlan) -> Result<Margin, Error> {
+        self.call(problem, |run| Ok(strongline_validator::margin_full(problem, plan, run)?))
     }
 
     fn call<T: Send>(
@@ -175,8 +190,8 @@ impl<'a> Planner<'a> {
 
     fn decide(&self, problem: &Problem, run: &Run) -> Result<Solution, Error> {
         match run.monitor.timed("search", || self.strategy.decide(problem, run))? {
-            Decision::Plan(plan) => certify(problem, plan, run),
-            Decision::NoPlan => Ok(Solution { verdict: Verdict::NoPlan, support: None, proof: Some(run.proof()) }),
+            Some(plan) => certify(problem, plan, run),
+            None => Ok(Solution { verdict: Verdict::NoPlan, support: None, proof: Some(run.proof()) }),
         }
     }
 
@@ -204,17 +219,16 @@ pub(crate) fn check(problem: &Problem) -> Result<(), Error> {
     if defects.is_empty() { Ok(()) } else { Err(Error::Defects(defects)) }
 }
 
-fn validate(problem: &Problem, plan: &Plan, run: &Run) -> Result<Validation, Halt> {
+fn validate(problem: &Problem, plan: &FullPlan, run: &Run) -> Result<Validation, Halt> {
     run.monitor.progress("validating the plan");
-    strongline_validator::validate(problem, plan, run)
+    strongline_validator::validate_full(problem, plan, run)
 }
 
 /// The only way from an engine's plan to a [`Solution`].
-fn certify(problem: &Problem, mut plan: Plan, run: &Run) -> Result<Solution, Error> {
+fn certify(problem: &Problem, plan: FullPlan, run: &Run) -> Result<Solution, Error> {
     match validate(problem, &plan, &run.with_budget(run.budget.clone().lasting_at_least(VALIDATION_GRACE)))? {
         Validation::Strong(support) => {
-            plan.uses.get_or_insert_with(|| support.uses.clone());
-            Ok(Solution { verdict: Verdict::Plan(plan), support: Some(support), proof: None })
+            Ok(Solution { verdict: Verdict::Plan(plan.into_plan()), support: Some(support), proof: None })
         }
         Validation::Failed(failure) => {
             let flaw = describe_flaw(problem, &plan, &failure.uses, &failure.flaw);

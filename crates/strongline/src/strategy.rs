@@ -1,6 +1,6 @@
 //! The ways to search for a plan.
 
-use strongline_model::{Decision, Problem};
+use strongline_model::{FullPlan, Problem};
 use strongline_smt::{Halt, Run};
 
 use crate::{EncodingOptions, SearchOptions};
@@ -24,12 +24,19 @@ impl Default for Strategy {
 }
 
 impl Strategy {
-    pub(crate) fn decide(&self, problem: &Problem, run: &Run) -> Result<Decision, Halt> {
+    /// A plan, or `None` with a proof that there is none.
+    pub(crate) fn decide(&self, problem: &Problem, run: &Run) -> Result<Option<FullPlan>, Halt> {
         let (engine, decision) = match self {
-            Self::Auto(options) => return strongline_planner::solve(problem, options, run),
-            Self::Monolithic(options) => ("monolithic formula", strongline_encoder::monolithic(problem, options, run)?),
+            Self::Auto(options) => {
+                return Ok(
+                    strongline_planner::solve_full(problem, &problem.horizon, options, run)?.map(|(_, plan)| plan)
+                );
+            }
+            Self::Monolithic(options) => {
+                ("monolithic formula", strongline_encoder::monolithic_full(problem, options, run)?)
+            }
             Self::Incremental(options) => {
-                ("incremental formula", strongline_encoder::incremental(problem, options, run)?)
+                ("incremental formula", strongline_encoder::incremental_full(problem, options, run)?)
             }
         };
         run.monitor.decided_by(engine);

@@ -1,7 +1,7 @@
 //! The time points of a plan, and exact bounds on their differences before any assumption.
 //!
 //! Points form runs: a fixed point, and then each uncertain one that lies a duration after the last.
-//! Different runs are independent.
+//! Different runs are independent. A use may also have a shifted point, at an exact distance from one of a run.
 
 use std::collections::HashMap;
 use std::ops::Range;
@@ -27,6 +27,8 @@ struct Point {
     least: Number,
     most: Number,
     unbounded: usize,
+    /// The point that a shifted one follows, and how long after it.
+    shift: Option<(PointId, Number)>,
 }
 
 /// The time points of a plan.
@@ -50,9 +52,25 @@ impl Clock {
 
     pub fn add_fixed(&mut self, time: Number) -> PointId {
         let head = self.points.len();
-        let window = Interval::exactly(time);
-        self.points.push(Point { window, step: None, head, least: Number::ZERO, most: Number::ZERO, unbounded: 0 });
+        let (window, least, most) = (Interval::exactly(time), Number::ZERO, Number::ZERO);
+        self.points.push(Point { window, step: None, head, least, most, unbounded: 0, shift: None });
         head
+    }
+
+    /// The point that lies `offset` after `base`, which is not shifted itself.
+    pub fn shifted(&mut self, base: PointId, offset: &Number) -> PointId {
+        if offset.is_zero() {
+            return base;
+        }
+        let (point, window) = (self.add_fixed(Number::ZERO), Interval::exactly(offset.clone()));
+        self.points[point].window = self.window(base).plus(&window);
+        self.points[point].shift = Some((base, offset.clone()));
+        point
+    }
+
+    /// The point that `point` follows, and how long after it, if it is shifted.
+    pub fn shift(&self, point: PointId) -> Option<&(PointId, Number)> {
+        self.points[point].shift.as_ref()
     }
 
     /// Adds a point that lies `step` after the last. `window` is exact, where more than the steps bounds it.
@@ -66,6 +84,7 @@ impl Clock {
             most: &last.most + step.high.clone().unwrap_or_default(),
             unbounded: last.unbounded + usize::from(step.high.is_none()),
             step: Some(step),
+            shift: None,
         });
         self.points.len() - 1
     }
@@ -89,6 +108,11 @@ impl Clock {
 
     /// The greatest `later - earlier`. The shortest path between two points runs through time 0 or along their run.
     pub fn most(&self, later: PointId, earlier: PointId) -> Option<Number> {
+        match (self.shift(later), self.shift(earlier)) {
+            (Some((base, offset)), _) => return Some(self.most(*base, earlier)? + offset),
+            (_, Some((base, offset))) => return Some(self.most(later, *base)? - offset),
+            (None, None) => {}
+        }
         let (to, from) = (&self.points[later], &self.points[earlier]);
         let through_origin = to.window.high.as_ref().zip(from.window.low.as_ref()).map(|(high, low)| high - low);
         let along_run = match to.head == from.head {
@@ -129,7 +153,10 @@ impl Clock {
         let mut times: Times = Vec::with_capacity(windows.len());
         for (point, (window, step)) in windows.into_iter().zip(steps).enumerate() {
             times.push(match step {
-                None => window.low.unwrap_or_default(),
+                None => match self.shift(point) {
+                    Some((base, offset)) => &times[*base] + offset,
+                    None => window.low.unwrap_or_default(),
+                },
                 Some(step) => {
                     let previous = &times[point - 1];
                     let allowed = Interval::exactly(previous.clone()).plus(&step).intersection(&window);

@@ -33,8 +33,9 @@ pub fn decide(world: &World, run: &Run) -> Result<Finding, Halt> {
     let validation = match decider.run()? {
         Ok(support) => Validation::Strong(support),
         Err(flaw) => {
-            let outcome = decider.samples.last().map(|times| world.outcome(times));
-            Validation::Failed(Box::new(Failure { flaw, outcome, uses: world.uses.clone() }))
+            let times = decider.samples.last().map(Vec::as_slice);
+            let outcome = times.map(|times| world.outcome(times));
+            Validation::Failed(Box::new(Failure { flaw, outcome, uses: world.plain_uses(times) }))
         }
     };
     Ok(Finding { validation, samples: decider.samples })

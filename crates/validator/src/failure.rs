@@ -11,7 +11,8 @@ pub struct Failure {
     pub flaw: Flaw,
     /// An outcome that shows it. Absent for [`Flaw::Malformed`] and [`Flaw::NoOutcome`].
     pub outcome: Option<Outcome>,
-    /// The uses of resources, as the plan lists them or the last that were tried.
+    /// The uses of resources, as the plan lists them or the last that were tried. One whose times no
+    /// [`Span`](strongline_model::Span) can give is fixed where it lies in `outcome`.
     pub uses: Vec<Use>,
 }
 

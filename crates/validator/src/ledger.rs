@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeSet, HashMap};
 
-use strongline_model::{Effect, Interval, Number, ResourceId, ResourceKind, Side, Span, TimelineKind};
+use strongline_model::{Effect, Interval, Moment, Number, ResourceId, ResourceKind, Side, TimelineKind};
 
 use crate::Flaw;
 use crate::clock::PointId;
@@ -85,9 +85,9 @@ impl Ledger {
                 }
             }
             if !self.bounds.contains(&level) {
-                let token = |&index: &usize| match &world.uses[index].span {
-                    Span::Follows(token) => world.uses[index].owner.and_then(|owner| owner.trigger).or(Some(*token)),
-                    Span::Fixed(..) => world.uses[index].owner.and_then(|owner| owner.trigger),
+                let token = |&index: &usize| {
+                    let each = &world.uses[index];
+                    each.owner.and_then(|owner| owner.trigger).or_else(|| each.span.iter().find_map(Moment::token))
                 };
                 let tokens = Vec::from_iter(involved.iter().filter_map(token).collect::<BTreeSet<_>>());
                 let time = times[instant[0].point].clone();
@@ -159,8 +159,8 @@ impl Ledger {
         let mut total = Number::ZERO;
         let mut by_token = HashMap::new();
         for change in self.changes.iter().filter(|change| change.adds && may_hold(change.item)) {
-            match world.uses[change.index].span {
-                Span::Follows(token) if world.problem[token.timeline].kind != TimelineKind::Overlapping => {
+            match world.uses[change.index].followed() {
+                Some(token) if world.problem[token.timeline].kind != TimelineKind::Overlapping => {
                     *by_token.entry(token).or_insert(Number::ZERO) += &change.delta;
                 }
                 _ => total += &change.delta,

@@ -4,11 +4,16 @@
 //! a solution of difference constraints, and those become solvable where a simple cycle of their bounds sums to 0.
 //! Such a cycle has each uncertain duration at most once. So the margin is a multiple of the problem's unit of time,
 //! divided by at most the number of uncertain tokens, and a bisection that validates at each step finds it exactly.
+//!
+//! Widening also lets more tokens count in the shortest outcome, and so be followed by a use. That would let a plan be
+//! strong again past its margin, so what a use may follow is always judged in the problem as it is stated.
 
-use strongline_model::{Interval, Number, Plan, Problem, Span, Statement};
+use strongline_model::timing::Timings;
+use strongline_model::{FullPlan, Interval, Number, Plan, Problem, Statement};
 use strongline_smt::{Halt, Run};
 
-use crate::{Failure, Flaw, Validation, validate};
+use crate::uses::Drafts;
+use crate::{Failure, Flaw, Validation, validate_full, validate_widened};
 
 /// The supremum of the `m` for which a plan is strong in [`Problem::widened`] by `m`.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -29,14 +34,20 @@ pub enum Margin {
 }
 
 /// The exact margin of `plan`. Ties may differ from one margin to another, and so may uses that the plan does not
-/// list, unless some need fixed times or could not be ruled out: then those that [`validate`] finds are kept.
+/// list, unless some need fixed times or could not be ruled out: then those that [`validate`](crate::validate) finds are kept.
 pub fn margin(problem: &Problem, plan: &Plan, run: &Run) -> Result<Margin, Halt> {
-    let uses = match validate(problem, plan, run)? {
-        Validation::Strong(support) => support.uses,
+    margin_full(problem, &plan.clone().into(), run)
+}
+
+/// [`margin`], for a plan with any kind of use.
+pub fn margin_full(problem: &Problem, plan: &FullPlan, run: &Run) -> Result<Margin, Halt> {
+    let support = match validate_full(problem, plan, run)? {
+        Validation::Strong(support) => support,
         Validation::Failed(failure) => return Ok(Margin::NotStrong(failure)),
     };
-    let open = plan.uses.is_none() && crate::uses::Drafts::new(problem, plan, &run.budget)?.are_finite();
-    let plan = Plan { uses: (!open).then_some(uses), ..plan.clone() };
+    let timings = Timings::new(problem);
+    let open = plan.timed_uses().is_none() && Drafts::new(problem, problem, plan, &timings, &run.budget)?.are_finite();
+    let plan = if open { plan.clone() } else { support.complete(plan) };
     let uncertain = plan
         .each_token()
         .filter(|(id, token)| token.commanded_end.is_none() && problem[id.timeline].observations().is_none());
@@ -44,11 +55,12 @@ pub fn margin(problem: &Problem, plan: &Plan, run: &Run) -> Result<Margin, Halt>
     if uncertain == 0 {
         return Ok(Margin::Unbounded);
     }
-    let constants = constants(problem, &plan);
+    let mut constants = constants(problem, &plan);
+    constants.extend(timings.pins().map(|pin| pin.offset.clone()));
     let unit = Number::ONE / constants.iter().fold(Number::ONE, |scale, each| (each * &scale).denominator() * scale);
     let largest = constants.iter().map(Number::abs).max().unwrap_or_default();
-    // A simple cycle passes each uncertain point once, by a bound that sums at most three constants.
-    let ceiling = largest * Number::from(3 * (plan.each_token().count() + 2));
+    // A simple cycle passes each uncertain point once, by a bound that sums at most three constants and two offsets.
+    let ceiling = largest * Number::from(5 * (plan.each_token().count() + 2));
     let nudge = Number::ONE / Number::from(uncertain + 1);
     Search { problem, plan: &plan, run, ceiling: ceiling / &unit, unit, nudge }.run()
 }
@@ -56,7 +68,7 @@ pub fn margin(problem: &Problem, plan: &Plan, run: &Run) -> Result<Margin, Halt>
 /// Margins here are counted in `unit`s.
 struct Search<'a> {
     problem: &'a Problem,
-    plan: &'a Plan,
+    plan: &'a FullPlan,
     run: &'a Run<'a>,
     unit: Number,
     /// No finite margin is larger.
@@ -67,7 +79,7 @@ struct Search<'a> {
 
 impl Search<'_> {
     fn failure(&self, units: &Number) -> Result<Option<Box<Failure>>, Halt> {
-        match validate(&self.problem.widened(&(units * &self.unit)), self.plan, self.run)? {
+        match validate_widened(&self.problem.widened(&(units * &self.unit)), self.problem, self.plan, self.run)? {
             Validation::Strong(_) => Ok(None),
             Validation::Failed(failure) if matches!(failure.flaw, Flaw::Malformed(_) | Flaw::NoOutcome) => {
                 Err(Halt::Internal("widening took a plan's outcomes away".to_owned()))
@@ -121,7 +133,7 @@ impl Search<'_> {
 }
 
 /// Every time, duration and bound that bears on `plan`.
-fn constants(problem: &Problem, plan: &Plan) -> Vec<Number> {
+fn constants(problem: &Problem, plan: &FullPlan) -> Vec<Number> {
     let mut intervals: Vec<&Interval> = Vec::new();
     for timeline in &problem.timelines {
         intervals.extend(timeline.values.iter().map(|value| &value.duration));
@@ -136,10 +148,6 @@ fn constants(problem: &Problem, plan: &Plan) -> Vec<Number> {
     constants.extend(intervals.into_iter().flat_map(|interval| interval.low.iter().chain(&interval.high)));
     constants.extend(plan.timelines.iter().map(|row| &row.start));
     constants.extend(plan.each_token().flat_map(|(_, token)| token.commanded_start.iter().chain(&token.commanded_end)));
-    for each in plan.uses.iter().flatten() {
-        if let Span::Fixed(start, end) = &each.span {
-            constants.extend([start, end]);
-        }
-    }
+    constants.extend(plan.timed_uses().into_iter().flatten().flat_map(|each| &each.span).map(|moment| &moment.offset));
     constants.into_iter().cloned().collect()
 }

@@ -36,6 +36,10 @@ impl<'a> Network<'a> {
             bounds.push(Bound { later: point - 1, earlier: point, most: -step.least() });
             bounds.extend(step.high.map(|most| Bound { later: point, earlier: point - 1, most }));
         }
+        for (point, (base, offset)) in clock.points().filter_map(|point| Some((point, clock.shift(point)?))) {
+            bounds.push(Bound { later: point, earlier: *base, most: offset.clone() });
+            bounds.push(Bound { later: *base, earlier: point, most: -offset });
+        }
         Ok(network.add(bounds)?.then_some(network))
     }
 

@@ -1,10 +1,15 @@
 //! Checks that a plan's tokens fit its problem. What passes may be indexed without fear.
 
-use strongline_model::{Boundary, Plan, Problem, Timeline, TimelineKind, TimelinePlan, Token, observed_ends};
+use strongline_model::{Boundary, FullPlan, Plan, Problem, Timeline, TimelineKind, TimelinePlan, Token, observed_ends};
 
 /// Checks the ids, arguments, commanded times and listed uses of `plan`, so that it can be indexed and written out.
 /// The error is the text of a [`Flaw::Malformed`](crate::Flaw::Malformed).
 pub fn check_shape(problem: &Problem, plan: &Plan) -> Result<(), String> {
+    check_full_shape(problem, &plan.clone().into())
+}
+
+/// [`check_shape`], for a plan with any kind of use.
+pub fn check_full_shape(problem: &Problem, plan: &FullPlan) -> Result<(), String> {
     let (planned, declared) = (plan.timelines.len(), problem.timelines.len());
     if planned != declared {
         return Err(format!("the plan has {planned} timelines, and the problem has {declared}"));
@@ -16,7 +21,7 @@ pub fn check_shape(problem: &Problem, plan: &Plan) -> Result<(), String> {
                 .map_err(|cause| format!("timeline {}, token {}: {cause}", timeline.name, position + 1))?;
         }
     }
-    plan.uses.as_ref().map_or(Ok(()), |uses| crate::uses::check_listed(problem, plan, uses))
+    plan.timed_uses().map_or(Ok(()), |uses| crate::uses::check_listed(problem, plan, uses))
 }
 
 fn check_row(problem: &Problem, timeline: &Timeline, row: &TimelinePlan) -> Result<(), String> {

@@ -2,7 +2,8 @@
 
 use std::collections::BTreeMap;
 
-use strongline_model::{Limit, Number, Outcome, Plan, Problem, TokenId, Use};
+use strongline_model::timing::Timings;
+use strongline_model::{FullPlan, Limit, Number, Outcome, Plan, Problem, TimedUse, TokenId, Use};
 use strongline_smt::Budget;
 
 use crate::clock::{Pins, Times};
@@ -13,7 +14,7 @@ use crate::support::tied_tokens;
 use crate::ties::{Effort, Tying, tie};
 use crate::uses::Drafts;
 use crate::world::{Timely, Usage, World};
-use crate::{Flaw, TiedToken, check_shape};
+use crate::{Flaw, TiedToken, check_full_shape};
 
 /// Which outcomes to try.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -43,6 +44,8 @@ pub struct Simulation {
     /// The ties, which are the same in all trials that hold.
     pub ties: Vec<TiedToken>,
     /// The uses of resources, as the plan lists them or as they were worked out.
+    pub timed_uses: Vec<TimedUse>,
+    /// The same. One whose times no [`Span`](strongline_model::Span) can give is fixed at its earliest.
     pub uses: Vec<Use>,
 }
 
@@ -86,6 +89,16 @@ pub fn simulate(
     scenarios: &[Scenario],
     budget: &Budget,
 ) -> Result<Simulation, SimulationError> {
+    simulate_full(problem, &plan.clone().into(), scenarios, budget)
+}
+
+/// [`simulate`], for a plan with any kind of use.
+pub fn simulate_full(
+    problem: &Problem,
+    plan: &FullPlan,
+    scenarios: &[Scenario],
+    budget: &Budget,
+) -> Result<Simulation, SimulationError> {
     let mut simulator = Simulator::new(problem, plan, budget)?;
     let mut outcomes = Vec::new();
     for scenario in scenarios {
@@ -97,13 +110,23 @@ pub fn simulate(
         trials.push(Trial { outcome: simulator.world.outcome(times), flaw });
     }
     let ties = tied_tokens(&simulator.world, &simulator.ties.unwrap_or_default());
-    Ok(Simulation { trials, ties, uses: simulator.world.uses })
+    Ok(Simulation { trials, ties, uses: simulator.world.plain_uses(None), timed_uses: simulator.world.uses })
 }
 
 /// What breaks `plan` in `outcome`, if anything, under the ties that suit this outcome best.
 pub fn evaluate(
     problem: &Problem,
     plan: &Plan,
+    outcome: &Outcome,
+    budget: &Budget,
+) -> Result<Option<Flaw>, SimulationError> {
+    evaluate_full(problem, &plan.clone().into(), outcome, budget)
+}
+
+/// [`evaluate`], for a plan with any kind of use.
+pub fn evaluate_full(
+    problem: &Problem,
+    plan: &FullPlan,
     outcome: &Outcome,
     budget: &Budget,
 ) -> Result<Option<Flaw>, SimulationError> {
@@ -122,11 +145,11 @@ struct Simulator<'a> {
 }
 
 impl<'a> Simulator<'a> {
-    fn new(problem: &'a Problem, plan: &'a Plan, budget: &'a Budget) -> Result<Self, SimulationError> {
-        check_shape(problem, plan).map_err(SimulationError::Malformed)?;
-        let (uses, forced) = match &plan.uses {
-            Some(uses) => (uses.clone(), true),
-            None => Drafts::new(problem, plan, budget)?.guess(),
+    fn new(problem: &'a Problem, plan: &'a FullPlan, budget: &'a Budget) -> Result<Self, SimulationError> {
+        check_full_shape(problem, plan).map_err(SimulationError::Malformed)?;
+        let (uses, forced) = match plan.timed_uses() {
+            Some(uses) => (uses.to_vec(), true),
+            None => Drafts::new(problem, problem, plan, &Timings::new(problem), budget)?.guess(),
         };
         let world = World::new(problem, plan, uses, Usage::Settled, budget)?;
         let ties =

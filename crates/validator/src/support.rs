@@ -46,7 +46,8 @@ impl Testimony {
         Support {
             firings: firings.collect(),
             ties: tied_tokens(world, ties),
-            uses: world.uses.clone(),
+            uses: world.plain_uses(None),
+            timed_uses: world.uses.clone(),
             escapes: escapes(world, ties),
         }
     }

@@ -1,6 +1,6 @@
 //! What the validator concludes, and what a strong plan rests on.
 
-use strongline_model::{RuleId, TokenId, Use};
+use strongline_model::{FullPlan, Plan, RuleId, TimedUse, TokenId, Use};
 
 use crate::Failure;
 
@@ -45,9 +45,18 @@ pub struct Support {
     /// The token of each exclusive or given pattern that has one.
     pub ties: Vec<TiedToken>,
     /// The uses of resources, as the plan lists them or as they were worked out.
+    pub timed_uses: Vec<TimedUse>,
+    /// The same. One whose times no [`Span`](strongline_model::Span) can give is fixed at its earliest.
     pub uses: Vec<Use>,
     /// The tokens that the horizon lets off a rule.
     pub escapes: Vec<Escape>,
+}
+
+impl Support {
+    /// `plan`, which rests on this, with all its uses listed.
+    pub fn complete(&self, plan: &Plan) -> FullPlan {
+        FullPlan::new(plan.clone(), self.timed_uses.clone())
+    }
 }
 
 /// Something that fires a rule or serves a pattern.

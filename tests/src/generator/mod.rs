@@ -3,6 +3,7 @@
 mod crowded;
 mod fringe;
 mod general;
+mod pins;
 mod resources;
 mod shaped;
 mod structured;
@@ -70,11 +71,13 @@ pub enum Profile {
     Recurrent,
     /// Witnesses of one value, which only their arguments and windows tell apart.
     Arguments,
+    /// Uses whose start or end follows the point of a token, among any other features.
+    Pinned,
 }
 
 impl Profile {
     /// Every profile.
-    pub const ALL: [Self; 26] = [
+    pub const ALL: [Self; 27] = [
         Self::Paper,
         Self::Boundaries,
         Self::Assumed,
@@ -101,6 +104,7 @@ impl Profile {
         Self::OneWay,
         Self::Recurrent,
         Self::Arguments,
+        Self::Pinned,
     ];
 
     /// The profiles whose problems are small enough for the oracle.
@@ -137,6 +141,7 @@ impl Profile {
             Self::OneWay => "one-way",
             Self::Recurrent => "recurrent",
             Self::Arguments => "arguments",
+            Self::Pinned => "pinned",
         }
     }
 }
@@ -186,6 +191,7 @@ pub fn generate(profile: Profile, seed: u64) -> Problem {
         Profile::OneWay => structured::one_way(dice),
         Profile::Recurrent => structured::recurrent(dice),
         Profile::Arguments => structured::arguments(dice),
+        Profile::Pinned => resources::pinned(dice),
         Profile::Drifting => {
             Features { drifting: true, tied: dice.chance(35), assumed: dice.chance(20), ..plain }.draw(dice)
         }

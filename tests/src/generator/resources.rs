@@ -6,6 +6,8 @@ use strongline_model::{
     Statement, Subject, Target, Tie,
 };
 
+use super::general::Features;
+use super::pins;
 use super::shaped::{slack_boundary, worker};
 use crate::build::{Build, between, exclusive, from_trigger, pattern, statement, trigger_is, using};
 use crate::dice::Dice;
@@ -46,12 +48,57 @@ pub fn consumable(dice: &mut Dice) -> Problem {
     problem
 }
 
-/// Perhaps adds a resource, and uses of it, to a problem that has none.
-pub fn sprinkle(mut problem: Problem, dice: &mut Dice) -> Problem {
+/// Uses that their own statements pin, or the rules that they fire.
+pub fn pinned(dice: &mut Dice) -> Problem {
+    let (mut problem, tasks) = if dice.chance(50) {
+        workers(dice)
+    } else {
+        let mut problem = Features { assumed: dice.chance(30), ..Features::any(dice) }.draw(dice);
+        let tasks = values(&problem);
+        problem.facts.truncate(1);
+        problem.synchronizations.retain(|rule| rule.assumed);
+        problem.goal(pattern(tasks[0]));
+        (problem, tasks)
+    };
+    let used = if dice.chance(60) {
+        using(problem.resource(ResourceKind::Renewable { capacity: dice.pick(&[1, 1, 2]) }), Effect::Requirement, 1)
+    } else {
+        let (resource, range) = store(&mut problem, dice);
+        if dice.chance(50) {
+            problem.rule(Target::Use(resource, Effect::Production), [pins::of_trigger(dice, &tasks)]);
+        }
+        using(resource, Effect::Consumption, dice.roll(1..=range))
+    };
+    for trigger in [tasks[0], dice.pick(&tasks)].into_iter().take(dice.count(1..=2)) {
+        let usage =
+            if dice.chance(85) { pins::usage } else { |dice: &mut Dice, most, others: &_| usage(dice, &most, others) };
+        problem.rule(trigger, [usage(dice, used.clone(), &tasks)]);
+    }
+    if dice.chance(25) {
+        let mut alternatives = vec![pins::of_trigger(dice, &tasks)];
+        match dice.roll(1..=3) {
+            1 => alternatives.push(pins::of_trigger(dice, &tasks)),
+            2 => alternatives.push(Statement::default()),
+            _ => {}
+        }
+        problem.rule(used.target, alternatives);
+    }
+    if dice.chance(30) {
+        reserve(&mut problem, dice, used);
+    }
+    problem
+}
+
+fn values(problem: &Problem) -> Vec<Target> {
     let values = problem
         .each_timeline()
         .flat_map(|(id, timeline)| timeline.each_value().map(move |(value, _)| Target::Value(id, value)));
-    let values: Vec<Target> = values.collect();
+    values.collect()
+}
+
+/// Perhaps adds a resource, and uses of it, to a problem that has none.
+pub fn sprinkle(mut problem: Problem, dice: &mut Dice) -> Problem {
+    let values = values(&problem);
     let most = match dice.roll(1..=6) {
         1 => using(problem.resource(ResourceKind::Renewable { capacity: 2 }), Effect::Requirement, 2),
         2 => {
@@ -109,7 +156,8 @@ fn usage(dice: &mut Dice, most: &Pattern, others: &[Target]) -> Statement {
     let amount = dice.roll(1..=most.amount.unwrap_or(1));
     let used = Pattern { amount: Some(amount), ..most.clone() };
     let mut usage = match dice.roll(1..=10) {
-        1..=6 => trigger_is(Equals, used),
+        1..=4 => trigger_is(Equals, used),
+        5..=6 => pins::usage(dice, used, others),
         7 => trigger_is(During, used),
         8 => trigger_is(
             dice.pick(&[Contains, Meets, MetBy, Before]),

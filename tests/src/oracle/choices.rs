@@ -3,9 +3,10 @@
 use std::collections::BTreeMap;
 
 use itertools::Itertools;
+use strongline_model::timing::{Pin, Timings};
 use strongline_model::{
-    Boundary, Effect, Plan, Problem, ResourceId, RuleId, Span, Subject, Target, Tie, TimelineId, TimelineKind,
-    TimelinePlan, Token, TokenId, Use, UseOwner, ValueId,
+    Boundary, Effect, FullPlan, Moment, Number, Plan, Problem, ResourceId, RuleId, Side, Subject, Target, Tie,
+    TimedUse, TimelineId, TimelineKind, TimelinePlan, Token, TokenId, UseOwner, ValueId,
 };
 use strongline_smt::{Assignment, Linear, Session, Term};
 
@@ -35,13 +36,22 @@ pub struct UseChoice {
     pub owner: Option<UseOwner>,
     pub present: Term,
     pub amount: Linear,
-    /// Whether it follows each token, or with `None` has the fixed times. One holds if it is present.
-    pub spans: Vec<(Term, Option<TokenId>)>,
-    pub fixed: (Linear, Linear),
+    /// It has one of these if it is present.
+    pub spans: Vec<SpanChoice>,
+    pub fixed: [Linear; 2],
+}
+
+pub struct SpanChoice {
+    pub chosen: Term,
+    /// One that follows no point stands for the fixed time.
+    pub moments: [Moment; 2],
+    /// The tokens that it may follow only because of a rule.
+    pub by_rule: Vec<TokenId>,
 }
 
 pub struct Choices<'a> {
     pub problem: &'a Problem,
+    timings: Timings,
     pub starts: Vec<Linear>,
     pub tokens: BTreeMap<TokenId, TokenChoice>,
     pub uses: Vec<UseChoice>,
@@ -79,7 +89,15 @@ impl<'a> Choices<'a> {
     /// Declares the variables, and asserts what binds them whatever the outcome.
     pub fn new(problem: &'a Problem, shape: &Shape, productions: usize, session: &mut Session) -> Self {
         let (tokens, commitments, ties) = Default::default();
-        let mut choices = Self { problem, starts: Vec::new(), tokens, uses: Vec::new(), commitments, ties };
+        let mut choices = Self {
+            problem,
+            timings: Timings::new(problem),
+            starts: Vec::new(),
+            tokens,
+            uses: Vec::new(),
+            commitments,
+            ties,
+        };
         for (timeline, row) in shape.iter().enumerate() {
             choices.add_tokens(TimelineId(timeline), row, session);
         }
@@ -87,7 +105,8 @@ impl<'a> Choices<'a> {
             choices.add_owned_uses(instance, session);
         }
         for resource in replenished(problem).flat_map(|resource| vec![resource; productions]) {
-            choices.add_production(resource, session);
+            let added = choices.any_use(resource, session.boolean("added"), None, session);
+            choices.uses.push(added);
         }
         for instance in choices.instances() {
             choices.add_ties(instance, session);
@@ -158,57 +177,50 @@ impl<'a> Choices<'a> {
         for (pattern, declared) in statement.patterns.iter().enumerate() {
             let Target::Use(resource, effect) = declared.target else { continue };
             let present = self.commitments.entry(instance).or_insert_with(|| session.boolean("commits")).clone();
-            let spans = match statement.anchor(Subject::Pattern(pattern), self.problem.trigger(rule)) {
-                None => {
-                    let anchors = self.problem.anchors_by_rules(statement, pattern).into_iter();
-                    anchors.flat_map(|anchor| self.tokens_of(anchor)).map(Some).chain([None]).collect()
-                }
-                Some(Subject::Trigger) => vec![trigger],
-                Some(Subject::Pattern(anchor)) => {
-                    self.tokens_of(statement.patterns[anchor].target).into_iter().map(Some).collect()
-                }
+            let choice =
+                self.any_use(resource, present, Some(UseOwner { rule, trigger, alternative, pattern }), session);
+            self.uses.push(UseChoice { effect, amount: declared.amount.map_or(choice.amount, Linear::from), ..choice });
+        }
+    }
+
+    /// Every span that a plan may give a use, and not only those that the engines try.
+    fn spans(&self, resource: ResourceId, owner: Option<UseOwner>, session: &mut Session) -> Vec<SpanChoice> {
+        let (choices, trigger) = (self.timings.of(resource, owner), owner.and_then(|owner| owner.trigger));
+        let fits = |pin: &Pin, token| match pin.name {
+            Some(Subject::Trigger) => trigger == Some(token),
+            _ => self.tokens_of(pin.value).contains(&token),
+        };
+        let [starts, ends] = Side::BOTH.map(|side| {
+            let pinned = choices.pins(side).cartesian_product(self.tokens.keys()).filter(|(pin, id)| fits(pin, **id));
+            let pinned = pinned.map(|(pin, &token)| Moment::after(token, pin.side, pin.offset.clone()));
+            pinned.chain([Moment::fixed(Number::ZERO)]).unique().collect_vec()
+        });
+        let spans = starts.into_iter().cartesian_product(ends).map(<[Moment; 2]>::from);
+        let spans = spans.filter(|span| choices.allow(span, fits)).map(|moments| {
+            let needs_rule = |&id: &TokenId| {
+                !choices.allow(&moments, |pin, token| fits(pin, token) && (pin.name.is_some() || token != id))
             };
-            let mut choice = self.any_use(resource, present, spans, session);
-            choice.amount = declared.amount.map_or(choice.amount, Linear::from);
-            self.uses.push(UseChoice {
-                effect,
-                owner: Some(UseOwner { rule, trigger, alternative, pattern }),
-                ..choice
-            });
-        }
+            let by_rule = moments.iter().filter_map(Moment::token).filter(needs_rule).collect();
+            SpanChoice { chosen: session.boolean("span"), moments, by_rule }
+        });
+        spans.collect()
     }
 
-    fn add_production(&mut self, resource: ResourceId, session: &mut Session) {
-        let rules = self
-            .problem
-            .synchronizations
-            .iter()
-            .filter(|rule| rule.trigger == Target::Use(resource, Effect::Production));
-        let mut spans = vec![None];
-        for statement in rules.flat_map(|rule| &rule.alternatives) {
-            if let Some(Subject::Pattern(anchor)) = statement.anchor(Subject::Trigger, None) {
-                spans.extend(self.tokens_of(statement.patterns[anchor].target).into_iter().map(Some));
-            }
-        }
-        let present = session.boolean("added");
-        self.uses.push(self.any_use(resource, present, spans.into_iter().unique().collect(), session));
-    }
-
-    /// A production with no owner, of any amount, over one of `spans`.
+    /// A production of any amount.
     fn any_use(
         &self,
         resource: ResourceId,
         present: Term,
-        spans: Vec<Option<TokenId>>,
+        owner: Option<UseOwner>,
         session: &mut Session,
     ) -> UseChoice {
-        let spans = spans.into_iter().map(|span| (session.boolean("span"), span)).collect_vec();
-        at_most_one(session, spans.iter().map(|(chosen, _)| chosen));
-        session.assert(present.iff(&Term::any(spans.iter().map(|(chosen, _)| chosen.clone()))));
+        let spans = self.spans(resource, owner, session);
+        at_most_one(session, spans.iter().map(|span| &span.chosen));
+        session.assert(present.iff(&Term::any(spans.iter().map(|span| span.chosen.clone()))));
         let (start, end) = (session.real("start"), session.real("end"));
         session.assert(start.at_least(0) & start.at_most(&end) & end.at_most(&self.problem.horizon));
         let amount = whole(session, (0, self.problem[resource].range()));
-        UseChoice { resource, effect: Effect::Production, owner: None, present, amount, spans, fixed: (start, end) }
+        UseChoice { resource, effect: Effect::Production, owner, present, amount, spans, fixed: [start, end] }
     }
 
     fn add_ties(&mut self, instance: Instance, session: &mut Session) {
@@ -240,7 +252,7 @@ impl<'a> Choices<'a> {
     }
 
     /// That the choices are those which `plan` has made.
-    pub fn are_those_of(&self, plan: &Plan) -> Term {
+    pub fn are_those_of(&self, plan: &FullPlan) -> Term {
         let mut all =
             self.starts.iter().zip(&plan.timelines).map(|(start, row)| start.equals(&row.start)).collect_vec();
         for (&id, choice) in &self.tokens {
@@ -254,17 +266,18 @@ impl<'a> Choices<'a> {
                 .chain(choice.end.iter().zip(&plan[id].commanded_end));
             all.extend(times.map(|(variable, time)| variable.equals(time)));
         }
-        let Some(mut listed) = plan.uses.clone() else { return Term::all(all) };
+        let Some(mut listed) = plan.timed_uses().map(<[_]>::to_vec) else { return Term::all(all) };
         for choice in &self.uses {
-            let fits =
-                |each: &Use| (each.resource, each.effect, each.owner) == (choice.resource, choice.effect, choice.owner);
+            let fits = |each: &TimedUse| {
+                (each.resource, each.effect, each.owner) == (choice.resource, choice.effect, choice.owner)
+            };
             all.push(listed.iter().position(fits).map_or(!&choice.present, |index| choice.is(&listed.remove(index))));
         }
         Term::all(all) & Term::constant(listed.is_empty())
     }
 
     /// The plan that `model` chooses.
-    pub fn plan(&self, model: &Assignment) -> Plan {
+    pub fn plan(&self, model: &Assignment) -> FullPlan {
         let whole = |number: &Linear| model.number(number).to_i64().expect("the model meets the assertions");
         let mut timelines = self
             .starts
@@ -283,28 +296,25 @@ impl<'a> Choices<'a> {
             });
         }
         let uses = self.uses.iter().filter_map(|choice| {
-            let (_, followed) = choice.spans.iter().find(|(chosen, _)| model.holds(chosen))?;
-            let span = followed
-                .map_or(Span::Fixed(model.number(&choice.fixed.0), model.number(&choice.fixed.1)), Span::Follows);
-            Some(Use {
-                resource: choice.resource,
-                effect: choice.effect,
-                amount: whole(&choice.amount),
-                span,
-                owner: choice.owner,
-            })
+            let moments = &choice.spans.iter().find(|span| model.holds(&span.chosen))?.moments;
+            let span = [0, 1].map(|side| match moments[side].point {
+                Some(_) => moments[side].clone(),
+                None => Moment::fixed(model.number(&choice.fixed[side])),
+            });
+            Some(TimedUse::new(choice.resource, choice.effect, whole(&choice.amount), span, choice.owner))
         });
-        Plan { timelines, uses: Some(uses.collect()) }
+        FullPlan::new(Plan { timelines, uses: None }, uses.collect())
     }
 }
 
 impl UseChoice {
-    fn is(&self, listed: &Use) -> Term {
-        let spans = self.spans.iter().map(|(chosen, followed)| match &listed.span {
-            Span::Follows(token) => chosen & Term::constant(*followed == Some(*token)),
-            Span::Fixed(start, end) => {
-                chosen & Term::constant(followed.is_none()) & self.fixed.0.equals(start) & self.fixed.1.equals(end)
-            }
+    fn is(&self, listed: &TimedUse) -> Term {
+        let spans = self.spans.iter().map(|span| {
+            let sides = (0..2).map(|side| match (listed.span[side].as_fixed(), span.moments[side].point) {
+                (Some(time), None) => self.fixed[side].equals(time),
+                _ => Term::constant(listed.span[side] == span.moments[side]),
+            });
+            &span.chosen & Term::all(sides)
         });
         Term::any(spans) & self.amount.equals(listed.amount)
     }

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use itertools::Itertools;
 use strongline_model::{
-    Argument, Boundary, Constraint, Control, Effect, Interval, Neighbour, Number, Point, Problem, ResourceId,
+    Argument, Boundary, Constraint, Control, Effect, Interval, Moment, Neighbour, Number, Point, Problem, ResourceId,
     ResourceKind, RuleId, Side, Subject, Target, Tie, TimelineKind, TokenId, UseOwner,
 };
 use strongline_smt::{Linear, Term};
@@ -44,16 +44,31 @@ impl<'a> Meaning<'a> {
 
     /// That the environment has kept to the durations, the observations and the assumptions.
     pub fn is_outcome(&self) -> Term {
+        self.keeps_durations() & self.rules(true)
+    }
+
+    /// That each token which a use follows only because of a rule counts here. If any durations allow that, the
+    /// shortest do.
+    pub fn follows_what_counts(&self) -> Term {
+        let spans = self.choices.uses.iter().flat_map(|each| &each.spans);
+        let counts = spans.map(|span| span.chosen.implies(Term::all(span.by_rule.iter().map(|&id| self.counts(id)))));
+        self.keeps_durations() & Term::all(counts)
+    }
+
+    fn keeps_durations(&self) -> Term {
         let observed = self.tokens.iter().filter_map(|(id, token)| {
             let seen = &self.problem[id.timeline].observations()?[id.position];
             Some(token.end.within(&seen.end) & (&token.end - &token.start).within(&seen.duration))
         });
-        self.durations(false) & Term::all(observed) & self.rules(true)
+        self.durations(false) & Term::all(observed)
     }
 
     /// All that a strong plan must meet, but for the bounds of resources.
     pub fn requirements(&self) -> Term {
-        self.durations(true) & self.transitions() & self.horizon() & self.rules(false)
+        let uses = (0..self.choices.uses.len()).flat_map(|index| self.things(Trigger::Use(index)));
+        let in_order =
+            uses.map(|(counts, Thing { start, end, .. })| counts.implies(start.at_least(0) & start.at_most(&end)));
+        self.durations(true) & self.transitions() & self.horizon() & self.rules(false) & Term::all(in_order)
     }
 
     fn durations(&self, commanded: bool) -> Term {
@@ -106,10 +121,13 @@ impl<'a> Meaning<'a> {
             Trigger::Use(index) => &self.choices.uses[index],
         };
         let counts = Term::all(choice.owner.and_then(|owner| owner.trigger).map(|token| self.counts(token)));
-        let spans = choice.spans.iter().map(|(chosen, followed)| {
-            let times = followed.map(|token| (self.tokens[&token].start.clone(), self.tokens[&token].end.clone()));
-            let (start, end) = times.unwrap_or_else(|| choice.fixed.clone());
-            (chosen & &counts, Thing { start, end, arguments: vec![choice.amount.clone()] })
+        let spans = choice.spans.iter().map(|span| {
+            let [start, end] = [0, 1].map(|side| match &span.moments[side] {
+                Moment { point: Some((token, Side::Start)), offset, .. } => &self.tokens[token].start + offset,
+                Moment { point: Some((token, Side::End)), offset, .. } => &self.tokens[token].end + offset,
+                _ => choice.fixed[side].clone(),
+            });
+            (&span.chosen & &counts, Thing { start, end, arguments: vec![choice.amount.clone()] })
         });
         spans.collect()
     }

@@ -1,14 +1,14 @@
 //! A planner and a validator that are too slow to use, and simple enough to trust.
 //!
 //! For each way to fill the timelines with values, the definition of a strong plan goes to the solver as one
-//! quantified formula. Nothing here is shared with the engines, and nothing is clever. The solver must take
-//! quantifiers, and parameters and amounts must have small ranges.
+//! quantified formula. It shares only the model with the engines: what a relation means, and what a use may follow.
+//! Nothing is clever. The solver must take quantifiers, and parameters and amounts must have small ranges.
 
 mod choices;
 mod meaning;
 mod shapes;
 
-use strongline_model::{Plan, Problem};
+use strongline_model::{FullPlan, Problem};
 use strongline_smt::{Assignment, Halt, Linear, Logic, Quantifier, Run, Session, Sort, Term};
 
 use choices::Choices;
@@ -37,7 +37,7 @@ impl Default for Bounds {
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Ruling {
     /// A strong plan, with as few tokens as any that was tried.
-    Plan(Plan),
+    Plan(FullPlan),
     /// There is no strong plan, with any number of tokens.
     NoPlan,
     /// There is none within the bounds, but there may be a larger one.
@@ -61,8 +61,8 @@ pub fn solve(problem: &Problem, bounds: Bounds, run: &Run) -> Result<Ruling, Hal
 }
 
 /// Whether the well-formed `plan` is strong. If it lists no uses, it may add `productions` to each resource.
-pub fn is_strong(problem: &Problem, plan: &Plan, productions: usize, run: &Run) -> Result<bool, Halt> {
-    let added = plan.uses.as_ref().map_or(productions, |uses| uses.iter().filter(|each| each.owner.is_none()).count());
+pub fn is_strong(problem: &Problem, plan: &FullPlan, productions: usize, run: &Run) -> Result<bool, Halt> {
+    let added = plan.timed_uses().map_or(productions, |uses| uses.iter().filter(|each| each.owner.is_none()).count());
     let mut session = Session::start(run, Logic { integers: false, quantifiers: true })?;
     let choices = Choices::new(problem, &shapes::of(plan), added, &mut session);
     session.assert(choices.are_those_of(plan));
@@ -73,6 +73,8 @@ pub fn is_strong(problem: &Problem, plan: &Plan, productions: usize, run: &Run) 
 fn strong_choice(choices: &Choices, session: &mut Session) -> Result<Option<Assignment>, Halt> {
     let some = Meaning::new(choices, |_, _| session.real("end")).is_outcome();
     session.assert(some);
+    let shortest = Meaning::new(choices, |_, _| session.real("end")).follows_what_counts();
+    session.assert(shortest);
     let mut bound = Vec::new();
     let mut any = || {
         bound.push(session.variables().fresh("any", Sort::Real));

@@ -6,7 +6,7 @@ use itertools::Itertools;
 use strongline_model::{Problem, ResourceKind, RuleId};
 use strongline_smt::Halt;
 
-use super::members::{Granularity, Member, background, members, restricted};
+use super::members::{Granularity, Member, background, dropped_with, members, restricted};
 use crate::analyst::Answer;
 use crate::findings::is_initial;
 use crate::optimize::Inquiry;
@@ -73,7 +73,8 @@ impl<'p> ConflictSearch<'p> {
     }
 
     fn try_without(&mut self, group: Vec<Member>, analyst: &Analyst) -> Result<(), Halt> {
-        let goes = |member: Member| group.iter().any(|&each| each == member || member.goes_with(each, self.problem));
+        let dropped = dropped_with(&group, self.problem);
+        let goes = |member: Member| dropped.contains(&member);
         let rest = self.kept.iter().copied().filter(|&member| !goes(member)).collect_vec();
         let topic = format!("shrinking the conflict ({} left, {} needed)", self.kept.len(), self.needed.len());
         match (analyst.ask(&topic, &restricted(self.problem, &rest), self.patience.slice)?, group.as_slice()) {

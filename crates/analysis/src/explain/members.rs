@@ -3,9 +3,9 @@
 use std::collections::BTreeSet;
 
 use itertools::Itertools;
+use petgraph::unionfind::UnionFind;
 use strongline_model::{
-    Effect, Fact, Origin, Pattern, Problem, Relation, RelationKind, RuleId, Statement, Subject, Synchronization,
-    Target, Tie,
+    Effect, Fact, Origin, Pattern, Problem, Relation, RuleId, Statement, Subject, Synchronization, Target, Tie,
 };
 
 /// The name that the DDL reader gives to the fact that holds all the tokens of a problem.
@@ -25,7 +25,7 @@ pub enum Granularity {
 /// A demand that can be dropped from a problem.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Member {
-    /// A pattern of a fact. Its relations and constraints go with it, and so does what it equals if it is a use.
+    /// A pattern of a fact. Its relations and constraints go with it, and so does what it is pinned to if it is a use.
     Goal {
         /// A position in [`Problem::facts`].
         fact: usize,
@@ -76,25 +76,34 @@ impl Member {
             Self::Relation { fact, relation } => problem.facts[fact].statement.relations[relation].origin.as_ref(),
         }
     }
+}
 
-    /// Whether this is a relation that cannot stay once `other` is dropped.
-    pub(super) fn goes_with(self, other: Self, problem: &Problem) -> bool {
-        let (Self::Relation { fact, relation }, Self::Goal { fact: owner, pattern }) = (self, other) else {
-            return false;
-        };
+/// `group`, and the relations that cannot stay once it is dropped.
+pub(super) fn dropped_with(group: &[Member], problem: &Problem) -> BTreeSet<Member> {
+    let mut dropped: BTreeSet<Member> = group.iter().copied().collect();
+    let facts =
+        group.iter().filter_map(|member| if let Member::Goal { fact, .. } = member { Some(*fact) } else { None });
+    for fact in facts.unique() {
         let statement = &problem.facts[fact].statement;
-        let Relation { from, to, .. } = statement.relations[relation];
-        fact == owner && [from, to].into_iter().filter_map(position).any(|end| leader(statement, end) == Some(pattern))
+        let leaders = Bonds::of(statement).leaders;
+        for (relation, &Relation { from, to, .. }) in statement.relations.iter().enumerate() {
+            let mut goals = [from, to].into_iter().filter_map(|end| leaders[position(end)?]);
+            if goals.any(|pattern| dropped.contains(&Member::Goal { fact, pattern })) {
+                dropped.insert(Member::Relation { fact, relation });
+            }
+        }
     }
+    dropped
 }
 
 /// Everything in `problem` that can be part of a conflict, in the order of the problem.
 pub fn members(problem: &Problem, granularity: Granularity) -> Vec<Member> {
     let mut members = Vec::new();
     for (fact, Fact { name, statement, .. }) in problem.facts.iter().enumerate() {
-        let goals = (0..statement.patterns.len()).filter(|&pattern| leader(statement, pattern) == Some(pattern));
+        let Bonds { leaders, pinning } = Bonds::of(statement);
+        let goals = (0..statement.patterns.len()).filter(|&pattern| leaders[pattern] == Some(pattern));
         let goals = goals.map(|pattern| Member::Goal { fact, pattern });
-        let relations = statement.relations.iter().positions(|relation| !anchors_a_use(statement, relation));
+        let relations = pinning.iter().positions(|pins| !pins);
         let relations = relations.map(|relation| Member::Relation { fact, relation });
         let parts: Vec<Member> = goals.chain(relations).collect();
         if granularity == Granularity::Parts && (parts.len() > 1 || name == DDL_FACT) {
@@ -135,16 +144,16 @@ pub(super) fn background(problem: &Problem) -> Vec<RuleId> {
 
 fn remainder(statement: &Statement, fact: usize, kept: &BTreeSet<Member>) -> Statement {
     let mut left = Statement { origin: statement.origin.clone(), ..Statement::default() };
-    let mut places = Vec::new();
+    let (mut places, Bonds { leaders, pinning }) = (Vec::new(), Bonds::of(statement));
     for (index, pattern) in statement.patterns.iter().enumerate() {
-        let stays = leader(statement, index).is_none_or(|pattern| kept.contains(&Member::Goal { fact, pattern }));
+        let stays = leaders[index].is_none_or(|pattern| kept.contains(&Member::Goal { fact, pattern }));
         places.push(stays.then_some(Subject::Pattern(left.patterns.len())));
         left.patterns.extend(stays.then(|| pattern.clone()));
     }
     let moved = |subject| places[position(subject)?];
     for (index, relation) in statement.relations.iter().enumerate() {
         if let (Some(from), Some(to)) = (moved(relation.from), moved(relation.to))
-            && (anchors_a_use(statement, relation) || kept.contains(&Member::Relation { fact, relation: index }))
+            && (pinning[index] || kept.contains(&Member::Relation { fact, relation: index }))
         {
             left.relations.push(Relation { from, to, ..relation.clone() });
         }
@@ -158,24 +167,36 @@ fn remainder(statement: &Statement, fact: usize, kept: &BTreeSet<Member>) -> Sta
     left
 }
 
-/// The goal with which a pattern of a fact stays or goes, or none if it always stays. A use without what it equals
-/// would need fixed times, which is more to ask and not less. So they stand together, under the first use.
-fn leader(statement: &Statement, pattern: usize) -> Option<usize> {
-    let (patterns, uses) = (&statement.patterns, uses_equal_to(statement, Subject::Pattern(pattern)));
-    let stays = uses.iter().chain([&pattern]).any(|&each| is_given(&patterns[each]));
-    (!stays).then(|| uses.into_iter().min().unwrap_or(pattern))
+/// What stands or falls together in a fact. A use without what it is pinned to would need fixed times, which is more
+/// to ask and not less. So they stand together, under the first use.
+struct Bonds {
+    /// By pattern: the goal with which it stays or goes, or none if it always stays.
+    leaders: Vec<Option<usize>>,
+    /// By relation: whether it pins a use.
+    pinning: Vec<bool>,
 }
 
-fn anchors_a_use(statement: &Statement, relation: &Relation) -> bool {
-    relation.kind == RelationKind::Equals && !uses_equal_to(statement, relation.from).is_empty()
-}
-
-fn uses_equal_to(statement: &Statement, subject: Subject) -> Vec<usize> {
-    if !statement.has_uses() {
-        return Vec::new();
+impl Bonds {
+    fn of(statement: &Statement) -> Self {
+        let (patterns, pinning) = (&statement.patterns, statement.pinning_relations());
+        let mut joined = UnionFind::new(patterns.len());
+        for (relation, _) in statement.relations.iter().zip(&pinning).filter(|(_, pins)| **pins) {
+            position(relation.from)
+                .zip(position(relation.to))
+                .into_iter()
+                .for_each(|(from, to)| _ = joined.union(from, to));
+        }
+        let (groups, mut leading) = (joined.into_labeling(), vec![(None, false); patterns.len()]);
+        for (index, pattern) in patterns.iter().enumerate().filter(|(_, each)| matches!(each.target, Target::Use(..))) {
+            let (first, stays) = &mut leading[groups[index]];
+            (*first, *stays) = (first.or(Some(index)), *stays || is_given(pattern));
+        }
+        let leaders = patterns.iter().enumerate().map(|(index, pattern)| {
+            let (first, stays) = leading[groups[index]];
+            (!stays && !is_given(pattern)).then(|| first.unwrap_or(index))
+        });
+        Self { leaders: leaders.collect(), pinning }
     }
-    let equal = statement.equal_to(subject).filter_map(position);
-    equal.filter(|&each| matches!(statement.patterns[each].target, Target::Use(..))).collect()
 }
 
 fn position(subject: Subject) -> Option<usize> {
@@ -194,7 +215,8 @@ fn is_given(pattern: &Pattern) -> bool {
 /// The same for a synchronization: it is assumed, permits productions, brings one about, or lets a use follow a token.
 fn is_background(rule: &Synchronization) -> bool {
     let mut patterns = rule.alternatives.iter().flat_map(|statement| &statement.patterns);
-    let gives_anchor = |statement: &Statement| statement.trigger_anchor().is_some();
-    let anchors_uses = matches!(rule.trigger, Target::Use(..)) && rule.alternatives.iter().any(gives_anchor);
-    rule.assumed || anchors_uses || is_production(rule.trigger) || patterns.any(|pattern| is_production(pattern.target))
+    rule.assumed
+        || rule.pins_its_trigger()
+        || is_production(rule.trigger)
+        || patterns.any(|pattern| is_production(pattern.target))
 }

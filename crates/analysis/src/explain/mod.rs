@@ -96,7 +96,7 @@ impl Analyst<'_> {
         let mut first = self.clone();
         first.run.monitor = self.run.monitor.for_new_question();
         match first.ask("looking for a plan", problem, None) {
-            Ok(Answer::Plan(found)) => Ok(Diagnosis::Plan(found.plan)),
+            Ok(Answer::Plan(found)) => Ok(Diagnosis::Plan(found.plan.into_plan())),
             Ok(Answer::NoPlan) => {
                 let inquest = Inquest::new(problem, first.run.proof(), options, &Patience::after(began.elapsed()));
                 Ok(Diagnosis::NoPlan(Box::new(inquest.hold(self, observer)?)))

@@ -94,9 +94,10 @@ impl<'p> NarrowingSearch<'p> {
         self.pending.clear();
     }
 
-    /// With assumptions, narrowing can take away a plan's last outcome, so each share needs a question of its own.
+    /// With assumptions, narrowing can take away a plan's last outcome. It can also take away a token that a use
+    /// follows. Each share then needs a question of its own.
     fn is_monotone(&self) -> bool {
-        !self.problem.has_assumptions()
+        !self.problem.has_assumptions() && !self.problem.shortest_outcome_matters()
     }
 
     /// Even without monotony, halving finds a large share that works soonest.

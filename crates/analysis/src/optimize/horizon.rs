@@ -4,7 +4,7 @@
 //! between it and the next. All horizons of a cell have the same verdict. "Some cell up to this one has a plan" is
 //! monotone under every boundary mode, and that is what is bisected.
 
-use strongline_model::{Boundary, Limit, Number, Problem, Span};
+use strongline_model::{Boundary, Limit, Moment, Number, Problem};
 use strongline_planner::{HorizonAnswer, Horizons, with_horizons};
 use strongline_smt::{Halt, SolverError, SolverFault};
 
@@ -193,10 +193,8 @@ impl<'p> HorizonSearch<'p> {
         };
         let planned = self.problem.each_timeline().filter(|(_, timeline)| timeline.observations().is_none());
         let tokens = planned.flat_map(|(id, _)| best.plan.windows(self.problem, id)).filter_map(|each| each.end.high);
-        let uses = best.plan.uses.iter().flatten().filter_map(|each| match &each.span {
-            Span::Fixed(_, end) => Some(end.clone()),
-            Span::Follows(_) => None,
-        });
+        let moments = best.plan.timed_uses().into_iter().flatten().flat_map(|each| &each.span);
+        let uses = moments.filter_map(Moment::as_fixed).cloned();
         let end = tokens.chain(uses).fold(least.clone(), Number::max);
         if end < best.horizon {
             let shorter = analyst.certify(&at_horizon(self.problem, &end), best.plan.clone())?;

@@ -3,11 +3,14 @@
 //! The optimum is a fraction with a small denominator, so once it is closely bracketed it is the simplest one between
 //! the brackets. Whether a candidate is the optimum is asked a hair above or below it, where no other such fraction
 //! can lie.
+//!
+//! Each question is about plans whose uses the problem allows as it is stated. A wider problem may allow more, and
+//! could have a plan where a narrower one has none.
 
 use strongline_model::{Number, Problem, Timeline, TimelineKind, ValueId};
 use strongline_planner::DEFAULT_TOKEN_LIMIT;
 use strongline_smt::Halt;
-use strongline_validator::{Margin, margin};
+use strongline_validator::{Margin, margin_full};
 
 use super::{Inquiry, Optimum, Standing};
 use crate::analyst::{Answer, Found};
@@ -117,7 +120,7 @@ impl<'p> MarginSearch<'p> {
             Reached::AtLeast(value) | Reached::Measured { value, .. } => format!(" (best so far: {value})"),
             Reached::Unbounded => String::new(),
         };
-        match analyst.ask(&format!("trying {topic}{best}"), &widened, self.patience.slice)? {
+        match analyst.ask_widened(&format!("trying {topic}{best}"), self.problem, margin, self.patience.slice)? {
             Answer::Plan(found) => match analyst.certify(self.problem, found.plan)? {
                 Some(found) => return Ok(Some(Some(found))),
                 None if self.problem.has_assumptions() => self.patience.note(Doubt::Assumptions),
@@ -187,7 +190,7 @@ impl<'p> MarginSearch<'p> {
 
     fn measure(&mut self, analyst: &Analyst) -> Result<(), Halt> {
         analyst.run.monitor.progress("working out the margin of the best plan so far");
-        self.reached = match margin(self.problem, &self.best.plan, &analyst.run)? {
+        self.reached = match margin_full(self.problem, &self.best.plan, &analyst.run)? {
             Margin::Bounded { value, attained, .. } => Reached::Measured { value, attained },
             Margin::Unbounded => Reached::Unbounded,
             Margin::NotStrong(_) => return Err(Halt::Internal("a strong plan has no margin".to_owned())),

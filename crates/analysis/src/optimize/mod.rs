@@ -42,7 +42,7 @@ pub enum Optimum {
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Best {
-    /// The plan.
+    /// The plan. [`Support::complete`] adds any uses that it cannot hold.
     pub plan: Plan,
     /// The horizon at which it is strong.
     pub horizon: Number,
@@ -104,7 +104,7 @@ impl Optimum {
 
     fn of(found: &Found, value: Option<Number>, standing: Standing) -> Self {
         let Found { horizon, plan, support } = found.clone();
-        Self::Plan(Box::new(Best { plan, horizon, support, value, standing }))
+        Self::Plan(Box::new(Best { plan: plan.into_plan(), horizon, support, value, standing }))
     }
 }
 

@@ -1,7 +1,7 @@
 use strongline_analysis::{
     Analyst, Cause, Diagnosis, ExplainOptions, Explanation, Finding, Granularity, Optimum, Standing, narrowed,
 };
-use strongline_model::{Boundary, Interval, Limit, Problem, observed_ends};
+use strongline_model::{Boundary, Interval, Limit, Problem, Relation, RelationKind, observed_ends};
 use strongline_planner::Options;
 use strongline_process::Profile;
 use strongline_smt::{Budget, Cancellation, Run};
@@ -147,6 +147,26 @@ fn a_use_keeps_its_anchor_whatever_is_dropped() {
         assert_eq!(names(&problem, &explanation), members);
         assert_minimal(&problem, &explanation, &z3);
     }
+}
+
+#[test]
+fn a_use_keeps_its_pins_whatever_is_dropped() {
+    let (z3, mut problem) = (solver(Profile::Z3), own("anchored-in-a-fact"));
+    let relations = &mut problem.facts.last_mut().unwrap().statement.relations;
+    let equals = relations.iter().position(|each| each.kind == RelationKind::Equals).unwrap();
+    relations[equals].kind = RelationKind::During;
+    relations.push(Relation { kind: RelationKind::Contains, ..relations[equals].clone() });
+    let explanation = explain(&problem, Granularity::Parts, &z3);
+    assert_eq!(names(&problem, &explanation), ["u", "v", "v contains a"]);
+    assert_minimal(&problem, &explanation, &z3);
+}
+
+#[test]
+fn less_uncertainty_may_lose_a_plan_that_more_has() {
+    // The use must follow X, which counts in the shortest outcome only from 50% on. Q fits only up to 75%.
+    let (z3, problem) = (solver(Profile::Z3), own("followable-unless-narrowed"));
+    assert!(!has_plan(&narrowed(&problem, 49), &z3));
+    assert_eq!(explain(&problem, Granularity::Rules, &z3).narrowing.percent, Some(75));
 }
 
 #[test]

@@ -1,12 +1,12 @@
 use strongline_analysis::Objective::{GreatestMargin, LeastHorizon};
 use strongline_analysis::{Analyst, Doubt, Optimum, Standing};
-use strongline_model::{Boundary, Limit, Problem};
+use strongline_model::{Boundary, Interval, Limit, Problem};
 use strongline_planner::Options;
 use strongline_process::Profile;
 use strongline_smt::{Budget, Cancellation, Run};
 use strongline_tests::build::{Build, controllable, initially, inside, pattern, uncertain};
 
-use crate::support::{PROFILES, at, edge, has_plan, number, optimize, solver};
+use crate::support::{PROFILES, at, edge, has_plan, number, optimize, own, solver};
 
 fn assert_best(optimum: &Optimum, value: &str, standing: Standing) {
     let best = optimum.best().unwrap();
@@ -96,6 +96,20 @@ fn says_where_the_margin_is_not_attained_or_has_no_bound() {
 
         let optimum = optimize(&edge("exclusive-facts"), GreatestMargin, &solver);
         assert_eq!(optimum.best().map(|best| (&best.value, &best.standing)), Some((&None, &Standing::Unbounded)));
+    }
+}
+
+#[test]
+fn a_token_that_counts_only_once_widened_gives_no_margin() {
+    // The use must start within 1.5 of the end of P. It could if it followed X, which counts only in a wider problem.
+    for duration in ["9", "8.1"] {
+        let mut problem = own("followable-when-widened");
+        problem.timelines[0].values[1].duration = Interval::exactly(number(duration));
+        let yices = solver(Profile::Yices);
+        for pruning in [true, false] {
+            let analyst = Analyst::new(Run::new(&yices), Options { pruning, ..Options::default() });
+            assert_best(&analyst.optimize(&problem, GreatestMargin, &mut |_| {}).unwrap(), "1/4", Standing::Attained);
+        }
     }
 }
 

@@ -3,11 +3,11 @@ use std::path::PathBuf;
 use strongline_analysis::{
     Analyst, Diagnosis, ExplainOptions, Explanation, Granularity, Member, Objective, Optimum, restricted,
 };
-use strongline_model::{Decision, Number, Problem};
+use strongline_model::{Number, Problem};
 use strongline_planner::Options;
 use strongline_process::{ProcessSolver, Profile};
 use strongline_smt::Run;
-use strongline_validator::validate;
+use strongline_validator::validate_full;
 
 pub const PROFILES: [Profile; 3] = [Profile::Z3, Profile::Yices, Profile::Cvc5];
 
@@ -44,10 +44,11 @@ pub fn at(problem: &Problem, horizon: &Number) -> Problem {
 pub fn has_plan(problem: &Problem, solver: &ProcessSolver) -> bool {
     assert_eq!(problem.defects(), []);
     let run = Run::new(solver);
-    let Decision::Plan(plan) = strongline_planner::solve(problem, &Options::default(), &run).unwrap() else {
+    let Some((_, plan)) = strongline_planner::solve_full(problem, &problem.horizon, &Options::default(), &run).unwrap()
+    else {
         return false;
     };
-    assert!(validate(problem, &plan, &run).unwrap().is_strong());
+    assert!(validate_full(problem, &plan, &run).unwrap().is_strong());
     true
 }
 
@@ -64,7 +65,9 @@ pub fn optimize(problem: &Problem, objective: Objective, solver: &ProcessSolver)
     let run = Run::new(solver);
     let optimum = Analyst::new(run.clone(), Options::default()).optimize(problem, objective, &mut |_| {}).unwrap();
     if let Some(best) = optimum.best() {
-        assert!(validate(&at(problem, &best.horizon), &best.plan, &run).unwrap().is_strong());
+        assert!(
+            validate_full(&at(problem, &best.horizon), &best.support.complete(&best.plan), &run).unwrap().is_strong()
+        );
     }
     optimum
 }

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use clap::{Args, ValueEnum, value_parser};
 use strongline::formats::read_durations;
 use strongline::report::{printable, simulation_text};
-use strongline::validator::{Scenario, SimulationError, simulate};
+use strongline::validator::{Scenario, SimulationError, simulate_full};
 
 use crate::documents;
 use crate::ending::{Exit, Failure, Reply};
@@ -77,7 +77,7 @@ impl Command for Simulate {
             None => vec![Scenario::Shortest, Scenario::Longest, random],
         };
         context.monitor.progress("simulating");
-        let simulation = match simulate(&problem, &plan, &scenarios, &context.budget) {
+        let simulation = match simulate_full(&problem, &plan, &scenarios, &context.budget) {
             Ok(simulation) => simulation,
             Err(SimulationError::Limit(limit)) => return Err(limit.into()),
             Err(error @ SimulationError::NoOutcomeFound(_)) => {

@@ -6,7 +6,7 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use clap::{Args, ValueEnum};
-use strongline::formats::{limits, write_result};
+use strongline::formats::{limits, write_full_plan, write_result};
 use strongline::report::{
     TextOptions, commands_csv, plan_html, plan_svg, printable, proof_text, statistics_text, verdict_text,
 };
@@ -199,11 +199,17 @@ impl Presenter {
         };
         let statistics = self.statistics.as_ref().map(Monitor::statistics);
         let mut reply = match (self.format, verdict, support) {
-            (Format::Json, ..) => {
+            (Format::Json, _, support) => {
                 let sections = statistics.iter().map(|statistics| ("statistics", documents::statistics(statistics)));
                 let sections = self.optimum.iter().map(|(section, _)| ("optimum", section.clone())).chain(sections);
                 let sections = self.proof.iter().flat_map(documents::proof).chain(sections);
-                let result = write_result(problem, verdict, &sections.collect::<Vec<_>>());
+                let sections: Vec<_> = sections.collect();
+                let result = match (verdict, support) {
+                    (Verdict::Plan(plan), Some(support)) => {
+                        write_full_plan(problem, &support.complete(plan), &sections)
+                    }
+                    _ => write_result(problem, verdict, &sections),
+                };
                 let refusal =
                     |limit| format!("warning: Strongline will refuse to read this result: it is past {limit}");
                 let remarks = limits::passed_by_result(verdict, &result).map(refusal).into_iter().collect();

@@ -3,9 +3,9 @@
 use std::path::PathBuf;
 
 use clap::{Args, ValueEnum};
-use strongline::report::{margin_text, plan_html, plan_svg, printable, validation_text};
+use strongline::report::{full_plan_html, margin_text, plan_svg, printable, validation_text};
 use strongline::validator::Flaw;
-use strongline::{Margin, Plan, Problem, Validation};
+use strongline::{FullPlan, Margin, Problem, Validation};
 
 use crate::documents;
 use crate::ending::{Exit, Failure, Reply};
@@ -72,7 +72,7 @@ impl Command for Validate {
         let plan = self.problem.read_plan(&self.plan, &mut problem, context)?;
         let solver = self.solver.named()?.map(|solver| context.watch(solver));
         let planner = context.planner(solver.as_deref());
-        let validation = planner.validate(&problem, &plan)?;
+        let validation = planner.validate_full(&problem, &plan)?;
         if let Some(Flaw::Malformed(cause)) = validation.failure().map(|failure| &failure.flaw) {
             return Err(Failure::Usage(format!("{} does not fit the problem: {cause}", self.plan.display())));
         }
@@ -86,8 +86,8 @@ impl Command for Validate {
             reply
         });
         context.monitor.progress("working out the margin");
-        let margin = planner.margin(&problem, &plan)?;
-        if plan.uses.is_none() && !problem.resources.is_empty() && matches!(margin, Margin::Bounded { .. }) {
+        let margin = planner.margin_full(&problem, &plan)?;
+        if plan.timed_uses().is_none() && !problem.resources.is_empty() && matches!(margin, Margin::Bounded { .. }) {
             context.console.say("note: the plan lists no uses of resources; other uses may give it a larger margin");
         }
         Ok(self.reply(format, &problem, &plan, &validation, Some(&margin)))
@@ -99,7 +99,7 @@ impl Validate {
         &self,
         format: Format,
         problem: &Problem,
-        plan: &Plan,
+        plan: &FullPlan,
         validation: &Validation,
         margin: Option<&Margin>,
     ) -> Reply {
@@ -111,7 +111,7 @@ impl Validate {
             }
             Format::Json => documents::validation(problem, plan, validation, margin),
             Format::Svg => plan_svg(problem, plan, validation),
-            Format::Html => plan_html(problem, plan, validation),
+            Format::Html => full_plan_html(problem, plan, validation),
         };
         let exit = match validation.failure().map(|failure| &failure.flaw) {
             None => Exit::Success,

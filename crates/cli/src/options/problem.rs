@@ -7,8 +7,8 @@ use std::sync::atomic::{AtomicBool, Ordering};
 
 use clap::Args;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use strongline::formats::{Format, Loaded, ReadError, ReadOptions, Severity, Source, read_plan, read_problem};
-use strongline::{Boundary, Number, Plan, Problem};
+use strongline::formats::{Format, Loaded, ReadError, ReadOptions, Severity, Source, read_full_plan, read_problem};
+use strongline::{Boundary, FullPlan, Number, Problem};
 
 use crate::ending::Failure;
 use crate::supervision::Context;
@@ -58,8 +58,8 @@ impl ProblemOptions {
     }
 
     /// Reads the plan at `path`, and shows the warnings on it. A result of `--minimize horizon` shortens the horizon.
-    pub fn read_plan(&self, path: &Path, problem: &mut Arc<Problem>, context: &Context) -> Result<Plan, Failure> {
-        let loaded = read_plan(&read_source(path)?, problem)?;
+    pub fn read_plan(&self, path: &Path, problem: &mut Arc<Problem>, context: &Context) -> Result<FullPlan, Failure> {
+        let loaded = read_full_plan(&read_source(path)?, problem)?;
         loaded.warnings.iter().for_each(|warning| context.console.say(&warning.to_string()));
         if let Some(own) = loaded.horizon.filter(|own| *own != problem.horizon && self.horizon.is_none()) {
             let used = &problem.horizon;
@@ -76,7 +76,7 @@ impl ProblemOptions {
             let (own, used) = (own.name(), problem.boundary.name());
             context.console.warn(&format!("the plan was made for boundary {own}, not {used}; try `--boundary {own}`"));
         }
-        Ok(loaded.plan)
+        Ok(loaded.full)
     }
 
     /// Reads the files with `reader`, and shows nothing.

@@ -14,3 +14,4 @@ mod sandbox;
 mod solvers;
 mod solving;
 mod unprobed_faults;
+mod uses;

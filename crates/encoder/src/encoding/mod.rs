@@ -11,6 +11,7 @@ mod rule;
 mod statement;
 mod uses;
 
+use strongline_model::timing::Timings;
 use strongline_model::{Effect, Limit, Problem, ResourceId, Target};
 use strongline_smt::{Budget, Logic};
 
@@ -27,6 +28,7 @@ pub(crate) struct Encoding<'a> {
     pub draft: Draft,
     problem: &'a Problem,
     options: &'a Options,
+    timings: Timings,
     rows: Vec<Row<'a>>,
     /// The resources to which the plan may add productions, and how many to each for now.
     refillable: Vec<ResourceId>,
@@ -48,7 +50,7 @@ impl<'a> Encoding<'a> {
         }
         refillable.sort();
         refillable.dedup();
-        Ok(Self { draft, problem, options, rows, refillable, added_productions: 0 })
+        Ok(Self { draft, problem, options, timings: Timings::new(problem), rows, refillable, added_productions: 0 })
     }
 
     pub fn logic(&self) -> Logic {
@@ -95,22 +97,21 @@ impl<'a> Encoding<'a> {
         let (outcome, prefix) = sample.generalized(&self.rows, formulas)?;
 
         let mut requirements = outcome.timeline_requirements(&self.rows, formulas)?;
-        let mut rules = Rules::new(problem, &outcome);
+        let mut rules = Rules::new(problem, &self.timings, &outcome);
         requirements.extend(rules.requirements(formulas, &self.refillable, self.added_productions)?);
         let assumptions = rules.assumptions(formulas)?;
         let uses = rules.finish(formulas)?;
+        requirements.extend(uses.iter().flat_map(|each| each.orderings(formulas)));
         let lowering = &mut Lowering::default();
         requirements.extend(resource::requirements(problem, &uses, formulas, lowering)?);
 
         // At least one outcome: the sample meets the assumptions.
-        for assumption in Rules::new(problem, &sample).assumptions(formulas)? {
+        for assumption in Rules::new(problem, &self.timings, &sample).assumptions(formulas)? {
             assert(formulas, lowering, assumption)?;
         }
-        // A use with no anchor of its own follows only a token that can count, as that one does in the sample.
-        for placement in
-            uses.iter().filter(|each| !problem.has_own_anchor(each.owner)).flat_map(|each| &each.placements)
-        {
-            if let uses::Times::Follows(token) = placement.times {
+        // A token that a use follows because of a rule can count, as it does in the sample.
+        for placement in uses.iter().flat_map(|each| &each.placements) {
+            for &token in &placement.by_rule {
                 let counts = sample.counts(token, formulas);
                 let counts = lowering.term(formulas, counts)?;
                 formulas.draft.assert(placement.chosen.implies(counts));

@@ -78,8 +78,8 @@ impl<'a> Outcome<'a> {
                 let after = before.as_ref().map(|before| place_after(before, slot));
                 for choice in &slot.choices {
                     let extent = Extent {
-                        start: Point { time: start, window: choice.reach.start.clone(), place: before.clone() },
-                        end: Point { time: end, window: choice.reach.end.clone(), place: after.clone() },
+                        start: Point::new(start, choice.reach.start.clone(), before.clone()),
+                        end: Point::new(end, choice.reach.end.clone(), after.clone()),
                         arguments: choice.arguments.clone(),
                     };
                     let parts = [formulas.opaque(&choice.holds), meets_horizon(problem, &extent, formulas)];

@@ -1,18 +1,18 @@
 //! Reads a plan from a model of the formula.
 
-use strongline_model::{Plan, Span, TimelinePlan, Token, Use};
+use strongline_model::{FullPlan, Moment, Plan, TimedUse, TimelinePlan, Token};
 use strongline_smt::{Assignment, Halt, Linear, Variable};
 
 use super::Encoding;
 use super::row::{Choice, Row, Slot};
-use super::uses::{PossibleUse, Times};
+use super::uses::{PossibleUse, Time};
 
 impl Encoding<'_> {
-    pub fn read_plan(&self, uses: &[PossibleUse], model: &Assignment) -> Result<Plan, Halt> {
+    pub fn read_plan(&self, uses: &[PossibleUse], model: &Assignment) -> Result<FullPlan, Halt> {
         let timelines = self.rows.iter().map(|row| read_timeline(row, model)).collect::<Result<_, _>>()?;
         let uses =
             uses.iter().filter(|possible| model.holds(&possible.exists)).map(|possible| read_use(possible, model));
-        Ok(Plan { timelines, uses: Some(uses.collect::<Result<_, _>>()?) })
+        Ok(FullPlan::simplified(self.problem, Plan { timelines, uses: None }, uses.collect::<Result<_, _>>()?))
     }
 }
 
@@ -35,14 +35,15 @@ fn read_token(slot: &Slot, choice: &Choice, model: &Assignment) -> Result<Token,
     })
 }
 
-fn read_use(possible: &PossibleUse, model: &Assignment) -> Result<Use, Halt> {
+fn read_use(possible: &PossibleUse, model: &Assignment) -> Result<TimedUse, Halt> {
     let placement = possible.placements.iter().find(|placement| model.holds(&placement.chosen));
-    let span = match &placement.ok_or_else(|| Halt::Internal("a use of a resource has no times".to_owned()))?.times {
-        Times::Follows(token) => Span::Follows(*token),
-        Times::Fixed(start, end) => Span::Fixed(model.number(&start.into()), model.number(&end.into())),
-    };
+    let placement = placement.ok_or_else(|| Halt::Internal("a use of a resource has no times".to_owned()))?;
+    let span = placement.times.each_ref().map(|time| match time {
+        Time::Pinned(moment) => moment.clone(),
+        Time::Fixed(time) => Moment::fixed(model.number(&time.into())),
+    });
     let amount = whole(&possible.amount, model)?;
-    Ok(Use { resource: possible.resource, effect: possible.effect, amount, span, owner: possible.owner })
+    Ok(TimedUse::new(possible.resource, possible.effect, amount, span, possible.owner))
 }
 
 fn whole(sum: &Linear, model: &Assignment) -> Result<i64, Halt> {

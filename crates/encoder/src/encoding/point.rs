@@ -11,6 +11,8 @@ pub(super) struct Point {
     pub time: Time,
     pub window: Interval,
     pub place: Option<Place>,
+    /// How long after all that it comes. Only the point of a use has any.
+    pub offset: Number,
 }
 
 /// Where a point stands on a timeline without gaps.
@@ -49,10 +51,15 @@ impl Extent {
 }
 
 impl Point {
-    pub const ZERO: Self = Self { time: Time::ZERO, window: Interval::ZERO, place: None };
+    pub const ZERO: Self = Self { time: Time::ZERO, window: Interval::ZERO, place: None, offset: Number::ZERO };
+
+    pub fn new(time: Time, window: Interval, place: Option<Place>) -> Self {
+        Self { time, window, place, offset: Number::ZERO }
+    }
 
     /// `self - other` meets `bound`.
     pub fn exceeds_by(&self, other: &Self, bound: Bound, granted: Granted, formulas: &mut Formulas) -> Formula {
+        let bound = Bound { limit: bound.limit - &self.offset + &other.offset, ..bound };
         match bound.decided_by(&self.distance_from(other, granted)) {
             Some(truth) => Formula::constant(truth),
             None => formulas.atom(self.time, other.time, bound),

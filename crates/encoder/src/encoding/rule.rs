@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 
 use itertools::Itertools;
+use strongline_model::timing::{Pin, Timings};
 use strongline_model::{
     Effect, Interval, Limit, Pattern, Problem, ResourceId, RuleId, Statement, Subject, Target, Tie, TokenId, UseOwner,
 };
@@ -17,6 +18,7 @@ use crate::formula::{Formula, Formulas};
 /// Writes the rules for one outcome, and collects the choices that they give the plan.
 pub(super) struct Rules<'a> {
     problem: &'a Problem,
+    timings: &'a Timings,
     outcome: &'a Outcome<'a>,
     /// The ties of each slot to patterns, and of those the ones to given patterns.
     ties: BTreeMap<TokenId, Vec<Term>>,
@@ -43,8 +45,8 @@ struct Commitment {
 }
 
 impl<'a> Rules<'a> {
-    pub fn new(problem: &'a Problem, outcome: &'a Outcome<'a>) -> Self {
-        Self { problem, outcome, ties: BTreeMap::new(), given: BTreeMap::new(), uses: Vec::new() }
+    pub fn new(problem: &'a Problem, timings: &'a Timings, outcome: &'a Outcome<'a>) -> Self {
+        Self { problem, timings, outcome, ties: BTreeMap::new(), given: BTreeMap::new(), uses: Vec::new() }
     }
 
     /// The conjuncts of `Γ_σ`.
@@ -173,7 +175,7 @@ impl<'a> Rules<'a> {
         let instance = Instance::new(statement, firing.trigger, granted);
         let uses =
             (0..statement.patterns.len()).map(|index| self.demand_use(formulas, firing, statement, index, commitment?));
-        let uses: Vec<Option<PossibleUse>> = uses.collect();
+        let uses: Vec<Option<PossibleUse>> = uses.map(Option::transpose).collect::<Result<_, _>>()?;
         let mut candidates = Vec::new();
         for (pattern, possible) in statement.patterns.iter().enumerate().zip(&uses) {
             candidates.push(match possible {
@@ -222,7 +224,7 @@ impl<'a> Rules<'a> {
         statement: &Statement,
         index: usize,
         commitment: &Commitment,
-    ) -> Option<PossibleUse> {
+    ) -> Option<Result<PossibleUse, Limit>> {
         let pattern = &statement.patterns[index];
         let Target::Use(resource, effect) = pattern.target else { return None };
         let mut possible =
@@ -232,36 +234,28 @@ impl<'a> Rules<'a> {
         possible.is_given = pattern.tie == Tie::Given;
         possible.takes_effect =
             formulas.and([possible.takes_effect, firing.token.map_or(Formula::TRUE, |token| token.counts)]);
-        match statement.anchor(Subject::Pattern(index), self.problem.trigger(rule)) {
-            Some(Subject::Trigger) => possible.place(firing.token.as_slice(), None, formulas),
-            Some(Subject::Pattern(anchor)) => {
-                possible.place(&self.tokens(statement.patterns[anchor].target).iter().collect_vec(), None, formulas);
-            }
-            None => {
-                let anchors = self.problem.anchors_by_rules(statement, index).into_iter();
-                possible.place(
-                    &anchors.flat_map(|anchor| self.tokens(anchor)).collect_vec(),
-                    Some(self.whole_span()),
-                    formulas,
-                );
-            }
-        }
-        Some(possible)
+        let timings = self.timings.of(resource, possible.owner).timings().iter().collect_vec();
+        let tokens = |pin: &Pin| match pin.name {
+            Some(Subject::Trigger) => firing.token.map_or(&[][..], std::slice::from_ref),
+            _ => self.tokens(pin.value),
+        };
+        Some(possible.place(&timings, tokens, &self.whole_span(), formulas).map(|()| possible))
     }
 
     /// Lets the plan add up to `count` productions, each placed as some alternative of their rules would have it.
     fn add_productions(&mut self, formulas: &mut Formulas, resource: ResourceId, count: usize) -> Result<(), Limit> {
         let target = Target::Use(resource, Effect::Production);
-        let statements = self.rules_fired_by(target).into_iter().flat_map(|rule| self.problem.alternatives(rule));
-        let anchors = statements.map(|statement| statement.trigger_anchor().map(|anchor| anchor.target));
-        let anchors: Vec<Option<Target>> = anchors.unique().collect();
-        let tokens: Vec<&Token> = anchors.iter().flatten().flat_map(|&anchor| self.tokens(anchor)).collect();
+        let mut statements = self.rules_fired_by(target).into_iter().flat_map(|rule| self.problem.alternatives(rule));
+        // Under assumptions, fixed times can equal one token in some outcomes and another in the rest.
+        let may_be_fixed = statements.any(|each| each.trigger_anchor().is_none()) || self.problem.has_assumptions();
+        let timings = self.timings.of(resource, None).timings().iter();
+        let timings = timings.filter(|each| may_be_fixed || !each.is_fixed()).collect_vec();
         let mut previous = Term::constant(true);
         for _ in 0..count {
             let exists = formulas.draft.boolean(&format!("Adds {}", self.problem[resource].name));
             formulas.draft.assert(exists.implies(std::mem::replace(&mut previous, exists.clone())));
             let mut possible = PossibleUse::new(self.problem, (resource, Effect::Production), None, exists, formulas);
-            possible.place(&tokens, anchors.contains(&None).then(|| self.whole_span()), formulas);
+            possible.place(&timings, |pin| self.tokens(pin.value), &self.whole_span(), formulas)?;
             self.uses.push(possible);
             formulas.check()?;
         }

@@ -1,10 +1,11 @@
 //! The uses of resources that a plan may have, and the times that each may take.
 
-use strongline_model::{Effect, Interval, Problem, ResourceId, TokenId, UseOwner};
+use strongline_model::timing::{Pin, Timing};
+use strongline_model::{Effect, Interval, Limit, Moment, Problem, ResourceId, TokenId, UseOwner};
 use strongline_smt::{Linear, Sort, Term, Variable};
 
 use super::outcome::Token;
-use super::point::{Extent, Point};
+use super::point::{Extent, Granted, Point};
 use crate::formula::{Formula, Formulas};
 
 pub(crate) struct PossibleUse {
@@ -24,13 +25,19 @@ pub(crate) struct PossibleUse {
 
 pub(super) struct Placement {
     pub chosen: Term,
-    pub times: Times,
+    pub times: [Time; 2],
     pub extent: Extent,
+    /// The tokens that it follows only because of a rule that the use fires.
+    pub by_rule: Vec<TokenId>,
+    /// Whether it starts from 0 on and ends no earlier, in this outcome.
+    pub is_in_order: Formula,
 }
 
-pub(super) enum Times {
-    Follows(TokenId),
-    Fixed(Variable, Variable),
+/// The start or the end of a use.
+#[derive(Clone)]
+pub(super) enum Time {
+    Pinned(Moment),
+    Fixed(Variable),
 }
 
 impl PossibleUse {
@@ -48,29 +55,57 @@ impl PossibleUse {
         Self { resource, effect, amount, owner: None, is_given: false, exists, takes_effect, placements: Vec::new() }
     }
 
-    /// Lets the use follow any of `tokens`, or have times of its own within `span` if that is present.
-    pub(super) fn place(&mut self, tokens: &[&Token], span: Option<Interval>, formulas: &mut Formulas) {
-        let is_only = tokens.len() + usize::from(span.is_some()) == 1;
-        let choose =
-            |formulas: &mut Formulas| if is_only { self.exists.clone() } else { formulas.draft.boolean("Placed") };
-        let arguments = vec![self.amount.clone()];
-        let mut placements = Vec::new();
-        for token in tokens {
-            let chosen = choose(formulas);
-            formulas.draft.assert(chosen.implies(token.holds.clone()));
-            let extent = Extent { arguments: arguments.clone(), ..token.extent.clone() };
-            placements.push(Placement { chosen, times: Times::Follows(token.id), extent });
-        }
-        if let Some(span) = span {
-            let [(start_of, start), (end_of, end)] = ["StartOfUse", "EndOfUse"].map(|hint| {
+    /// Lets the use have any of `timings`. `tokens` lists those that a pin may follow, and a fixed time is within `span`.
+    pub(super) fn place<'a>(
+        &mut self,
+        timings: &[&Timing],
+        tokens: impl Fn(&Pin) -> &'a [Token],
+        span: &Interval,
+        formulas: &mut Formulas,
+    ) -> Result<(), Limit> {
+        let ids = |pin: &Pin| tokens(pin).iter().map(|token| token.id).collect();
+        let ways: Vec<_> = timings.iter().flat_map(|timing| timing.placements(ids)).collect();
+        let fixed = [(0, "StartOfUse"), (1, "EndOfUse")].map(|(side, hint)| {
+            ways.iter().any(|way| way.tokens[side].is_none()).then(|| {
                 let variable = formulas.draft.fresh(hint, Sort::Real);
-                formulas.draft.assert(Linear::from(&variable).within(&span));
-                let time = formulas.free_time(&variable, span.clone());
-                (variable, Point { time, window: span.clone(), place: None })
+                formulas.draft.assert(Linear::from(&variable).within(span));
+                let point = Point::new(formulas.free_time(&variable, span.clone()), span.clone(), None);
+                (variable, point)
+            })
+        });
+        if let [Some((start, _)), Some((end, _))] = &fixed {
+            formulas.draft.assert(Linear::from(start).at_most(end));
+        }
+        let (is_only, mut placements) = (ways.len() == 1, Vec::new());
+        for way in ways {
+            formulas.check()?;
+            let chosen = if is_only { self.exists.clone() } else { formulas.draft.boolean("Placed") };
+            let token = |id: TokenId, pin| &tokens(pin)[tokens(pin).partition_point(|token| token.id < id)];
+            way.followed().for_each(|(id, pin)| formulas.draft.assert(chosen.implies(token(id, pin).holds.clone())));
+            let [(from, start), (until, end)] =
+                [0, 1].map(|side| match way.tokens[side].zip(way.timing.pins[side].as_ref()) {
+                    Some((id, pin)) => (
+                        Time::Pinned(Moment::after(id, pin.side, pin.offset.clone())),
+                        Point { offset: pin.offset.clone(), ..token(id, pin).extent.point(pin.side).clone() },
+                    ),
+                    None => {
+                        let (variable, point) = fixed[side].clone().expect("each side with no pin has a variable");
+                        (Time::Fixed(variable), point)
+                    }
+                });
+            let gaps = [(&start, &Point::ZERO), (&end, &start)].into_iter();
+            let gaps = gaps.filter(|_| !way.timing.is_fixed() && !way.timing.is_whole_token());
+            let gaps = gaps.map(|(later, earlier)| {
+                later.within(earlier, &Interval::NON_NEGATIVE, Granted::AllDurations, formulas)
             });
-            formulas.draft.assert(Linear::from(&start_of).at_most(&end_of));
-            let (times, extent) = (Times::Fixed(start_of, end_of), Extent { start, end, arguments });
-            placements.push(Placement { chosen: choose(formulas), times, extent });
+            let gaps: Vec<Formula> = gaps.collect();
+            placements.push(Placement {
+                chosen,
+                times: [from, until],
+                extent: Extent { start, end, arguments: vec![self.amount.clone()] },
+                by_rule: way.followed().filter(|(_, pin)| pin.name.is_none()).map(|(id, _)| id).collect(),
+                is_in_order: formulas.and(gaps),
+            });
         }
         if !is_only {
             let choices: Vec<Term> = placements.iter().map(|placement| placement.chosen.clone()).collect();
@@ -78,6 +113,17 @@ impl PossibleUse {
             formulas.draft.assert(self.exists.iff(&Term::any(choices)));
         }
         self.placements = placements;
+        Ok(())
+    }
+
+    /// That it starts from 0 on and ends no earlier, wherever it takes effect.
+    pub(super) fn orderings(&self, formulas: &mut Formulas) -> Vec<Formula> {
+        let orderings = self.placements.iter().filter(|each| each.is_in_order != Formula::TRUE).map(|placement| {
+            let chosen = formulas.opaque(&placement.chosen);
+            let takes_effect = formulas.and([self.takes_effect, chosen]);
+            formulas.implies(takes_effect, placement.is_in_order)
+        });
+        orderings.collect()
     }
 
     /// Each placement's times, with whether the use takes effect there.

@@ -23,7 +23,7 @@ fn with_few_tokens(options: Options) -> Options {
 fn compare_with_oracle(seeds: Range<u64>) {
     let (yices, z3) = (solver(Solver::Yices), solver(Solver::Z3));
     let (mut without_plan, mut confirmed) = (0, 0);
-    for (profile, seed) in iproduct!(Profile::small(), seeds) {
+    for (profile, seed) in iproduct!(Profile::small().chain([Profile::Pinned]), seeds) {
         let problem = generate(profile, seed);
         let overlaps = problem.timelines.iter().any(|row| row.kind == TimelineKind::Overlapping);
         let token_limit = (overlaps || !problem.resources.is_empty()).then_some(TOKENS);
@@ -47,7 +47,7 @@ fn compare_with_oracle(seeds: Range<u64>) {
 
 fn compare_flags(seeds: Range<u64>) {
     let (yices, z3) = (solver(Solver::Yices), solver(Solver::Z3));
-    for (profile, seed) in iproduct!(Profile::small(), seeds) {
+    for (profile, seed) in iproduct!(Profile::small().chain([Profile::Pinned]), seeds) {
         let problem = generate(profile, seed);
         let verdicts = iproduct!(STRATEGIES, flag_combinations()).map(|(strategy, options)| {
             let solver = if options.quantifiers == Quantifiers::Eliminate { &yices } else { &z3 };

@@ -1,7 +1,7 @@
 //! Reads the plan in a result, of which only the values, arguments and commanded times are needed.
 
 use strongline_model::{
-    Boundary, Number, Plan, Problem, Timeline, TimelineId, TimelineKind, TimelinePlan, Token, Value,
+    Boundary, FullPlan, Number, Plan, Problem, Timeline, TimelineId, TimelineKind, TimelinePlan, Token, Value,
 };
 
 use super::fields::Fields;
@@ -19,6 +19,8 @@ use crate::{Diagnostic, ReadError, Source, limits};
 pub struct LoadedPlan {
     /// The plan, with the tokens of observed timelines filled in.
     pub plan: Plan,
+    /// The same, with any uses that a [`Plan`] cannot hold.
+    pub full: FullPlan,
     /// The horizon that the result says the plan is for, which may not be the problem's.
     pub horizon: Option<Number>,
     /// Whether that horizon was itself searched for, as the least that has a plan.
@@ -30,7 +32,18 @@ pub struct LoadedPlan {
 }
 
 /// Reads the plan in a result for `problem`, which must have no [defects](Problem::defects).
+///
+/// It refuses one whose uses a [`Plan`] cannot hold. [`read_full_plan`] reads any.
 pub fn read_plan(source: &Source, problem: &Problem) -> Result<LoadedPlan, ReadError> {
+    read(source, problem, false)
+}
+
+/// [`read_plan`], for a plan with any kind of use. [`LoadedPlan::full`] has them all.
+pub fn read_full_plan(source: &Source, problem: &Problem) -> Result<LoadedPlan, ReadError> {
+    read(source, problem, true)
+}
+
+fn read(source: &Source, problem: &Problem, takes_any_use: bool) -> Result<LoadedPlan, ReadError> {
     let (loaded, warnings) = read_document(source, |root, reporter| {
         let fields = root.open_object("a result", RESULT_KEYS, reporter)?;
         let sections = root.open_object("a result", &["optimum"], reporter)?;
@@ -40,15 +53,26 @@ pub fn read_plan(source: &Source, problem: &Problem) -> Result<LoadedPlan, ReadE
         let boundary =
             fields.choice("boundary", "a boundary mode", &Boundary::ALL.map(|mode| (mode.name(), mode)), reporter);
         let catalog = Catalog::of(problem);
-        let mut plan = timelines(fields.required("timelines", reporter)?, &catalog, reporter)?;
-        plan.uses = fields.get("uses").and_then(|node| uses::read(node, &catalog, &plan, reporter));
+        let plan = timelines(fields.required("timelines", reporter)?, &catalog, reporter)?;
+        let full = match fields.get("uses").and_then(|node| uses::read(node, &catalog, &plan, reporter)) {
+            Some(uses) => FullPlan::new(plan, uses),
+            None => Plan { uses: None, ..plan }.into(),
+        };
+        let plan = Plan::clone(&full);
+        if let Some(uses) =
+            fields.get("uses").filter(|_| !takes_any_use && full.timed_uses().is_some() && plan.uses.is_none())
+        {
+            reporter
+                .error(&uses.origin, "a `Plan` cannot hold a use that runs `from` one point `until` another")
+                .help("read it with `read_full_plan`");
+        }
         if let Some(listed) = fields.get("commands").filter(|_| reporter.errors() == 0) {
             commands::compare(listed, problem, &plan, reporter);
         }
         let optimum = sections.get("optimum").and_then(|node| node.open_object("an optimum", &["objective"], reporter));
         let objective = optimum.and_then(|optimum| optimum.get("objective")?.name(reporter));
         let is_minimized = objective.is_some_and(|objective| objective.is("horizon"));
-        Some(LoadedPlan { plan, horizon, is_minimized, boundary, warnings: Vec::new() })
+        Some(LoadedPlan { plan, full, horizon, is_minimized, boundary, warnings: Vec::new() })
     })?;
     Ok(LoadedPlan { warnings, ..loaded })
 }

@@ -1,14 +1,14 @@
 //! Reads the uses of resources in a plan.
 
-use strongline_model::{Plan, Problem, RuleId, Span, TokenId, Use, UseOwner};
+use strongline_model::{Moment, Number, Plan, Problem, RuleId, Side, TimedUse, TokenId, UseOwner};
 
 use super::fields::Fields;
-use super::tree::Node;
+use super::tree::{Content, Node};
 use crate::names::Names;
 use crate::reporter::Reporter;
 use crate::resolve::Catalog;
 
-pub(super) fn read(list: &Node, catalog: &Catalog, plan: &Plan, reporter: &mut Reporter) -> Option<Vec<Use>> {
+pub(super) fn read(list: &Node, catalog: &Catalog, plan: &Plan, reporter: &mut Reporter) -> Option<Vec<TimedUse>> {
     // With a timeline misread, sound positions would seem to be out of range.
     let nodes = list.list(reporter).filter(|_| reporter.errors() == 0)?;
     let problem = &catalog.problem;
@@ -29,24 +29,47 @@ struct Reader<'a> {
 }
 
 impl Reader<'_> {
-    fn usage(&mut self, node: &Node, reporter: &mut Reporter) -> Option<Use> {
-        let fields = node.object("a use", &["resource", "effect", "amount", "follows", "fixed", "owner"], reporter)?;
+    fn usage(&mut self, node: &Node, reporter: &mut Reporter) -> Option<TimedUse> {
+        let fields = node.object(
+            "a use",
+            &["resource", "effect", "amount", "follows", "fixed", "from", "until", "owner"],
+            reporter,
+        )?;
         let resource = fields.name("resource", reporter).and_then(|name| self.catalog.resource(&name, reporter));
         let effect = fields.name("effect", reporter).and_then(|name| Catalog::effect(&name, reporter));
         let amount = fields.required("amount", reporter).and_then(|node| node.integer(reporter));
         let span = self.span(&fields, reporter);
         let owner = fields.get("owner").and_then(|node| self.owner(node, reporter));
-        Some(Use { resource: resource?, effect: effect?, amount: amount?, span: span?, owner })
+        Some(TimedUse::new(resource?, effect?, amount?, span?, owner))
     }
 
-    fn span(&self, fields: &Fields, reporter: &mut Reporter) -> Option<Span> {
-        let Some(fixed) = fields.get("fixed") else {
-            return token(fields.required("follows", reporter)?, self.catalog, self.plan, reporter).map(Span::Follows);
+    fn span(&self, fields: &Fields, reporter: &mut Reporter) -> Option<[Moment; 2]> {
+        let [start, end] = if let Some(fixed) = fields.get("fixed") {
+            fields.refuse(&["follows", "from", "until"], "fixed", reporter);
+            fixed.interval(reporter)?;
+            fixed.pair(reporter)?.map(|time| time.number(reporter).map(Moment::fixed))
+        } else if fields.get("follows").is_none() && fields.get("from").or(fields.get("until")).is_some() {
+            ["from", "until"].map(|key| self.moment(fields.required(key, reporter)?, reporter))
+        } else {
+            fields.refuse(&["from", "until"], "follows", reporter);
+            let token = token(fields.required("follows", reporter)?, self.catalog, self.plan, reporter)?;
+            Side::BOTH.map(|side| Some(Moment::after(token, side, Number::ZERO)))
         };
-        fields.refuse(&["follows"], "fixed", reporter);
-        fixed.interval(reporter)?;
-        let [start, end] = fixed.pair(reporter)?.map(|time| time.number(reporter));
-        Some(Span::Fixed(start?, end?))
+        Some([start?, end?])
+    }
+
+    fn moment(&self, node: &Node, reporter: &mut Reporter) -> Option<Moment> {
+        match node.content {
+            Content::Number(_) | Content::String(_) => return node.number(reporter).map(Moment::fixed),
+            Content::Object(_) => {}
+            _ => return node.mismatch("a number, or an object for the point of a token", reporter),
+        }
+        let fields = node.object("the point of a token", &["timeline", "token", "side", "offset"], reporter)?;
+        let token = fields.token(self.catalog, self.plan, reporter);
+        let sides = [("start", Side::Start), ("end", Side::End)];
+        let side = fields.name("side", reporter).and_then(|name| name.choose("a side", &sides, reporter));
+        let offset = fields.get("offset").map_or(Some(Number::ZERO), |node| node.number(reporter));
+        Some(Moment::after(token?, side?, offset?))
     }
 
     fn owner(&mut self, node: &Node, reporter: &mut Reporter) -> Option<UseOwner> {

@@ -1,7 +1,9 @@
 //! Writes a verdict as JSON.
 
 use serde_json::{Map, Value};
-use strongline_model::{Plan, Problem, RuleId, Side, Span, TimelineId, TokenId, Use, UseOwner, Verdict};
+use strongline_model::{
+    FullPlan, Moment, Plan, Problem, RuleId, Side, Span, TimedUse, TimelineId, TokenId, UseOwner, Verdict,
+};
 
 use super::document::{Argument, Bounds, Exact, result as document};
 use super::{RESULT_FORMAT, layout};
@@ -15,7 +17,18 @@ pub(super) const RESULT_KEYS: &[&str] =
 ///
 /// `sections`, such as `statistics` or `optimum`, follow the keys of the format, and never replace one.
 pub fn write_result(problem: &Problem, verdict: &Verdict, sections: &[(&str, Value)]) -> String {
-    let plan = if let Verdict::Plan(plan) = verdict { Some(Writer { problem, plan }) } else { None };
+    let plan = if let Verdict::Plan(plan) = verdict { Some(FullPlan::from(plan.clone())) } else { None };
+    write(problem, verdict, plan.as_ref(), sections)
+}
+
+/// [`write_result`], for a plan with any kind of use.
+pub fn write_full_plan(problem: &Problem, plan: &FullPlan, sections: &[(&str, Value)]) -> String {
+    write(problem, &Verdict::Plan(Plan::default()), Some(plan), sections)
+}
+
+/// Only the kind of `verdict` is read, and its limit.
+fn write(problem: &Problem, verdict: &Verdict, plan: Option<&FullPlan>, sections: &[(&str, Value)]) -> String {
+    let plan = plan.map(|plan| Writer { problem, plan });
     let sections = sections.iter().filter(|(key, _)| !RESULT_KEYS.contains(key));
     layout::to_text(&document::Result {
         format: RESULT_FORMAT,
@@ -42,7 +55,7 @@ pub(super) fn command_name(side: Side) -> &'static str {
 #[derive(Clone, Copy)]
 struct Writer<'a> {
     problem: &'a Problem,
-    plan: &'a Plan,
+    plan: &'a FullPlan,
 }
 
 impl Writer<'_> {
@@ -87,14 +100,15 @@ impl Writer<'_> {
     }
 
     fn uses(self) -> Option<Vec<document::Use>> {
-        let uses = self.plan.uses.as_ref().filter(|_| !self.problem.resources.is_empty())?;
+        let uses = self.plan.timed_uses().filter(|_| !self.problem.resources.is_empty())?;
         Some(uses.iter().map(|usage| self.usage(usage)).collect())
     }
 
-    fn usage(self, usage: &Use) -> document::Use {
-        let (follows, fixed) = match &usage.span {
-            Span::Follows(token) => (Some(self.place(*token)), None),
-            Span::Fixed(start, end) => (None, Some([start, end].map(|time| Exact(time.clone())))),
+    fn usage(self, usage: &TimedUse) -> document::Use {
+        let (follows, fixed, [from, until]) = match usage.to_use().map(|plain| plain.span) {
+            Some(Span::Follows(token)) => (Some(self.place(token)), None, [None, None]),
+            Some(Span::Fixed(start, end)) => (None, Some([start, end].map(Exact)), [None, None]),
+            None => (None, None, usage.span.each_ref().map(|moment| Some(self.moment(moment)))),
         };
         document::Use {
             resource: self.problem[usage.resource].name.clone(),
@@ -102,8 +116,21 @@ impl Writer<'_> {
             amount: usage.amount,
             follows,
             fixed,
+            from,
+            until,
             owner: usage.owner.map(|owner| self.owner(owner)),
         }
+    }
+
+    fn moment(self, moment: &Moment) -> document::Moment {
+        let offset = Exact(moment.offset.clone());
+        let Some((token, side)) = moment.point else { return document::Moment::Fixed(offset) };
+        document::Moment::Pinned(document::TokenPoint {
+            timeline: self.problem[token.timeline].name.clone(),
+            token: token.position,
+            side: command_name(side),
+            offset: (!moment.offset.is_zero()).then_some(offset),
+        })
     }
 
     fn place(self, token: TokenId) -> document::TokenPlace {

@@ -4,8 +4,10 @@ use std::fs;
 
 use boon::{Compiler, Schemas};
 use serde_json::Value;
-use strongline_formats::{problem_schema, result_schema, write_problem, write_result};
-use strongline_model::{Limit, Plan, Verdict};
+use strongline_formats::{
+    Source, problem_schema, read_full_plan, read_plan, result_schema, write_full_plan, write_problem, write_result,
+};
+use strongline_model::{FullPlan, Limit, Moment, Plan, Side, Verdict};
 
 use crate::support::{JSON, PLAN, edited, problem, read, repository, sample_problems, samples};
 
@@ -40,6 +42,22 @@ fn the_samples_and_what_is_written_conform() {
         assert_eq!(results(&write_result(&problem, &verdict, &[])), Ok(()));
     }
     assert!(results(&edited(PLAN, "\"plan\"", "\"maybe\"")).is_err());
+}
+
+#[test]
+fn a_use_between_two_points_conforms_and_is_read_back_only_in_full() {
+    let problem = problem(JSON);
+    let plan = read_plan(&Source::new("plan", PLAN), &problem).unwrap().full;
+    let mut uses = plan.timed_uses().unwrap().to_vec();
+    let token = uses[1].followed().unwrap();
+    uses[1].span = [Moment::fixed(2.into()), Moment::after(token, Side::End, "-1/3".parse().unwrap())];
+    let plan = FullPlan::new(plan.into_plan(), uses);
+    let text = write_full_plan(&problem, &plan, &[]);
+    assert_eq!(checker(&result_schema())(&text), Ok(()));
+    let source = Source::new("plan", text);
+    let loaded = read_full_plan(&source, &problem).unwrap();
+    assert_eq!((loaded.full, loaded.plan.uses), (plan, None));
+    assert!(read_plan(&source, &problem).unwrap_err().to_string().contains("read_full_plan"));
 }
 
 #[test]

@@ -12,9 +12,9 @@ use super::token::{Difference, Link, Point, Status, TokenId};
 
 impl PartialPlan<'_> {
     pub fn require(&mut self, difference: Difference) -> Result<(), Conflict> {
-        let resolved = |point: Option<(TokenId, Side)>| point.map(|(id, side)| (self.resolve(id), side));
-        let difference =
-            Difference { later: resolved(difference.later), earlier: resolved(difference.earlier), ..difference };
+        let [(later, lead), (earlier, lag)] =
+            [difference.later, difference.earlier].map(|point| point.map(|point| self.followed(point)).unzip());
+        let difference = Difference { later, earlier, limit: difference.limit - lead.unwrap_or(0) + lag.unwrap_or(0) };
         if difference.later.into_iter().chain(difference.earlier).any(|(id, _)| self[id].status == Status::Removed) {
             return Ok(());
         }

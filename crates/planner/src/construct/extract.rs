@@ -1,6 +1,6 @@
 //! From a partial plan with no flaw to a plan.
 
-use strongline_model::{self as model, Plan, Span, TimelineId, TimelinePlan, UseOwner};
+use strongline_model::{self as model, Moment, Plan, Side, TimedUse, TimelineId, TimelinePlan, UseOwner};
 
 use super::flaw::Trigger;
 use super::network::Instant;
@@ -36,16 +36,18 @@ impl PartialPlan<'_> {
         let placed = |id: TokenId| place(id).expect("a plan with no flaw has a place for every token");
         let kept: Vec<usize> = (0..self.uses.len()).filter(|&id| !self.uses[id].is_retracted).collect();
         let uses = kept.iter().map(|&id| &self.uses[id]).map(|each| {
-            let span = &self[self.resolve(each.span)];
-            let span = place(each.span)
-                .map_or_else(|| Span::Fixed(number(span.start.late), number(span.end.late)), Span::Follows);
+            let span = Side::BOTH.map(|side| {
+                let ((id, side), offset) = self.followed((each.span, side));
+                let fixed = || Moment::fixed(number(self[id].point(side).late));
+                place(id).map_or_else(fixed, |token| Moment::after(token, side, self.domain.grid.number(offset)))
+            });
             let owner = each.owner.map(|owner| UseOwner {
                 rule: task.rules[owner.rule].id,
                 trigger: if let Trigger::Token(id) = owner.trigger { Some(placed(id)) } else { None },
                 alternative: owner.alternative,
                 pattern: owner.pattern,
             });
-            model::Use { resource: each.resource, effect: each.effect, amount: each.quantity, span, owner }
+            TimedUse::new(each.resource, each.effect, each.quantity, span, owner)
         });
         let ties = self.ties.iter().filter(|tie| !self.is_retracted(tie.trigger)).map(|tie| {
             let firing = match tie.trigger {
@@ -56,7 +58,8 @@ impl PartialPlan<'_> {
             (Claim { rule: tie.rule, firing, alternative: tie.alternative, pattern: tie.pattern }, placed(tie.token))
         });
         Draft {
-            plan: Plan { timelines, uses: Some(uses.collect()) },
+            plan: Plan { timelines, uses: None },
+            uses: uses.collect(),
             horizon: task.problem.horizon.clone(),
             ties: ties.collect(),
         }

@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use strongline_model::{ResourceId, TimelineId};
+use strongline_model::{ResourceId, Side, TimelineId};
 
 use super::arguments::{ArgumentId, Bounds};
 use super::domain::Supplier;
@@ -177,10 +177,12 @@ impl<'d> PartialPlan<'d> {
             Flaw::Place(id) => Urgency::At(end(id), Rank::Place),
             Flaw::Gap(id) => Urgency::At(start(id), Rank::Gap),
             Flaw::Amount(id) | Flaw::Hold(id) => {
-                let span = &self[self.resolve(self[id].span)];
-                let is_joined = span.start.is_certain() || span.known.is_some() || span.link != Link::Open;
-                let is_ready = span.value.is_none() || span.status == Status::Placed && is_joined;
-                is_ready.then(|| Urgency::At(self.time(span.start.early), Rank::Use))?
+                let is_ready = Side::BOTH.into_iter().all(|side| {
+                    let span = &self[self.followed((self[id].span, side)).0.0];
+                    let is_joined = span.start.is_certain() || span.known.is_some() || span.link != Link::Open;
+                    span.value.is_none() || span.status == Status::Placed && is_joined
+                });
+                is_ready.then(|| Urgency::At(self.time(self.point((self[id].span, Side::Start)).early), Rank::Use))?
             }
             _ => Urgency::Forced,
         })

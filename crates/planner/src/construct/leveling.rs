@@ -170,8 +170,9 @@ impl<'d> PartialPlan<'d> {
             let span = self[self.resolve(self[id].span)];
             self.network.culprits.extend(self[id].levels.into_iter().chain([span.level]));
             if culprit.is_none_or(|culprit| culprit == id) {
-                self.network.explain(span.start.late);
-                self.network.explain(span.end.late);
+                for side in Side::BOTH {
+                    self.network.explain(self.point((self[id].span, side)).late);
+                }
             }
         }
     }

@@ -14,7 +14,7 @@ use super::network::{self, Conflict, Instant, Level, Network, Variable};
 use super::retraction::Dependent;
 use super::routes::{Journey, Route};
 use super::tactic::Tactic;
-use super::token::{Difference, Link, Point, Status, Token, TokenId};
+use super::token::{Difference, Link, Pin, Point, Status, Token, TokenId};
 use super::uses::{Ledger, Use, UseId};
 
 /// The tokens of one timeline.
@@ -106,6 +106,8 @@ pub struct PartialPlan<'d> {
     pub mentions: Vec<Vec<Difference>>,
     /// By token: what its rules demand.
     pub dependents: Vec<Vec<Dependent>>,
+    /// By token: for the span of a use, what its start and its end follow in place of its own points.
+    pub pins: Vec<[Option<Pin>; 2]>,
     pub shelves: HashMap<Shelf, Vec<TokenId>>,
     /// The uses that move with each variable, and those that follow each token.
     pub watchers: HashMap<Variable, Vec<UseId>>,
@@ -140,6 +142,7 @@ impl<'d> PartialPlan<'d> {
             progress: Progress { first_token: TokenId(0), first_use: UseId(0), labelled, decided: 0, synced },
             mentions: Vec::new(),
             dependents: Vec::new(),
+            pins: Vec::new(),
             shelves: HashMap::new(),
             watchers: HashMap::new(),
             carried: BTreeMap::new(),
@@ -191,6 +194,7 @@ impl<'d> PartialPlan<'d> {
         });
         self.mentions.push(Vec::new());
         self.dependents.push(Vec::new());
+        self.pins.push([None; 2]);
         TokenId(self.tokens.len() as u32 - 1)
     }
 
@@ -254,8 +258,17 @@ impl<'d> PartialPlan<'d> {
         id
     }
 
-    pub fn point(&self, (id, side): (TokenId, Side)) -> Point {
-        self[self.resolve(id)].point(side)
+    /// The point that one side of `id` has turned out to follow, so far: its own, unless it is pinned.
+    pub fn followed(&self, (id, side): (TokenId, Side)) -> Pin {
+        let id = self.resolve(id);
+        let pin = if self[id].value.is_none() { self.pins[id.0 as usize][side as usize] } else { None };
+        pin.map_or(((id, side), 0), |((token, side), offset)| ((self.resolve(token), side), offset))
+    }
+
+    pub fn point(&self, point: (TokenId, Side)) -> Point {
+        let ((id, side), offset) = self.followed(point);
+        let Point { early, late } = self[id].point(side);
+        Point { early: early.plus(offset), late: late.plus(offset) }
     }
 
     /// The timeline and value of a token that is no mere span.
@@ -404,6 +417,7 @@ impl<'d> PartialPlan<'d> {
         self.tokens.truncate(mark.tokens);
         self.mentions.truncate(mark.tokens);
         self.dependents.truncate(mark.tokens);
+        self.pins.truncate(mark.tokens);
         self.uses.truncate(mark.uses);
         self.ties.truncate(mark.ties);
         self.undecided.truncate(mark.undecided);

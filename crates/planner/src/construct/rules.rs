@@ -2,7 +2,8 @@
 
 use std::collections::BTreeMap;
 
-use strongline_model::{Effect, Point, Subject, Target, Tie};
+use strongline_model::timing::Timing;
+use strongline_model::{Effect, Point, Side, Subject, Target, Tie};
 
 use super::flaw::{Flaw, Resolver, Trigger};
 use super::network::Conflict;
@@ -72,12 +73,16 @@ impl<'d> PartialPlan<'d> {
             let Target::Use(resource, effect) = pattern.target else { continue };
             let subject = Subject::Pattern(index);
             // Uses that are equal share a span, whether or not it is a token's.
-            let anchor = statement.anchor(subject, domain.task.rules[rule].trigger);
+            let timing = &domain.task.timings.of_pattern(domain.task.rules[rule].id, alternative, index).timings()[0];
+            let anchor = timing.pins[0].as_ref().filter(|_| timing.is_whole_token()).and_then(|pin| pin.name);
             let shared =
                 anchor.into_iter().chain(statement.equal_to(subject)).find_map(|each| named.get(&each).copied());
             let span = match shared {
                 Some((span, _)) => span,
-                None => self.demand_span(None, domain.task.problem.anchors_by_rules(statement, index).is_empty())?,
+                None if !domain.task.problem.anchors_by_rules(statement, index).is_empty() => {
+                    self.demand_span(None, false)?
+                }
+                None => self.pinned_span(timing, |name| named[&name].0)?,
             };
             if let (Trigger::Token(id), false) = (trigger, effect == Effect::Requirement) {
                 // A level cannot rely on a change that may not take place.
@@ -103,6 +108,21 @@ impl<'d> PartialPlan<'d> {
             self.require(Difference { later: point(gap.later), earlier: point(gap.earlier), limit })?;
         }
         Ok(())
+    }
+
+    /// A span that follows the points which the use's own statement names, and is fixed on any other side.
+    fn pinned_span(&mut self, timing: &Timing, token: impl Fn(Subject) -> TokenId) -> Result<TokenId, Conflict> {
+        let span = self.demand_span(None, true)?;
+        for (side, pin) in timing.pins.iter().enumerate() {
+            let Some((pin, name)) = pin.as_ref().and_then(|pin| Some((pin, pin.name?))) else { continue };
+            let offset = self.domain.grid.exactly(&pin.offset).ok_or(Conflict)?;
+            self.pins[span.0 as usize][side] = Some(((token(name), pin.side), offset));
+        }
+        if self.pins[span.0 as usize] != [None; 2] {
+            self.require(Difference { later: None, earlier: Some((span, Side::Start)), limit: 0 })?;
+            self.require(Difference::in_order((span, Side::Start), (span, Side::End)))?;
+        }
+        Ok(span)
     }
 
     /// Lets a use whose times are still open follow the token that a rule makes it equal.

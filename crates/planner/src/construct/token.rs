@@ -85,6 +85,9 @@ impl Token {
     }
 }
 
+/// The point that one side of a use follows, and how long after it.
+pub type Pin = ((TokenId, Side), Ticks);
+
 /// `later - earlier <= limit` in every outcome. An absent point is time 0.
 #[derive(Clone, Copy)]
 pub struct Difference {

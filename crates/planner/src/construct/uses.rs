@@ -199,6 +199,7 @@ impl<'d> PartialPlan<'d> {
             self.network.order(end.late, end.early)?;
             self.network.order(end.late, Instant::at(self.domain.horizon))?;
         }
+        let [start, end] = Side::BOTH.map(|side| self.point((span, side)));
         for instant in [start.early, start.late, end.early, end.late].into_iter().filter(|each| !each.is_constant()) {
             let watchers = self.watchers.entry(instant.variable).or_default();
             if watchers.last() != Some(&id) {

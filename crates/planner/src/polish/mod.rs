@@ -22,7 +22,7 @@ use crate::tuning::{CONFLICTS_FOR_POLISHING, MOST_TO_POLISH, POLISHING_SEARCH_WO
 /// limit it is as polished as it has become.
 pub fn polish(task: &Task, draft: Draft, run: &Run) -> Result<Draft, Halt> {
     let size: usize = task.planned().map(|id| draft.plan.timelines[id.0].tokens.len()).sum();
-    if size + draft.uses().len() > MOST_TO_POLISH {
+    if size + draft.uses.len() > MOST_TO_POLISH {
         return Ok(draft);
     }
     run.monitor.progress("found a plan; tidying it");

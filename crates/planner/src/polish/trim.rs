@@ -41,8 +41,8 @@ impl Trimmer<'_> {
     /// Whether anything went.
     fn pass(&mut self, draft: &mut Draft, freedom: Freedom) -> Result<bool, Halt> {
         let mut trimmed = false;
-        for position in (0..draft.uses().len()).rev() {
-            if draft.uses()[position].owner.is_none() && self.has_work_left(freedom) {
+        for position in (0..draft.uses.len()).rev() {
+            if draft.uses[position].owner.is_none() && self.has_work_left(freedom) {
                 trimmed |= self.adopt(draft, draft.without_use(position), freedom)?;
             }
         }
@@ -117,7 +117,7 @@ impl Trimmer<'_> {
             let goes_too = match claim.firing {
                 Firing::Always => false,
                 Firing::Token(trigger) => goes(trigger),
-                Firing::Use(position) => draft.uses()[position].owner.is_none(),
+                Firing::Use(position) => draft.uses[position].owner.is_none(),
             };
             let needs_no_tie = |clause: &Clause| clause.statement.patterns.iter().all(|each| each.tie == Tie::Ordinary);
             !goes_too && !self.task.rules[claim.rule].clauses.iter().any(needs_no_tie)

@@ -3,11 +3,12 @@
 use std::collections::BTreeMap;
 
 use itertools::Itertools;
-use strongline_model::{Effect, Interval, Limit, ResourceId, Subject, Target, Tie, TimelineId, TokenId, ValueId};
+use strongline_model::{Effect, Limit, ResourceId, Target, Tie, TimelineId, TokenId, ValueId};
 use strongline_schedule::Model;
 use strongline_smt::{Linear, Literal, Sort, Term};
 
 use super::layout::{Rows, Shape};
+use super::spans::UseSpan;
 use crate::draft::{Claim, Firing};
 use crate::formula::Meter;
 use crate::task::{Rule, Task};
@@ -35,27 +36,6 @@ pub(super) struct UseSlot {
     pub amount: Linear,
     pub span: UseSpan,
     pub owner: Option<Claim>,
-}
-
-pub(super) enum UseSpan {
-    Follows(TokenId),
-    Fixed(Linear, Linear),
-}
-
-impl UseSpan {
-    pub fn fixed(start: Linear, end: Linear, horizon: &Linear, model: &mut Model) -> Self {
-        model.require(Term::all([start.at_least(0), start.at_most(&end), end.at_most(horizon)]));
-        Self::Fixed(start, end)
-    }
-
-    fn open(horizon: &Linear, model: &mut Model) -> Self {
-        Self::fixed(
-            model.time("use_start", &Interval::NON_NEGATIVE),
-            model.time("use_end", &Interval::NON_NEGATIVE),
-            horizon,
-            model,
-        )
-    }
 }
 
 impl Choices {
@@ -141,8 +121,7 @@ impl Choices {
                 match pattern.target {
                     Target::Use(resource, effect) => {
                         let amount = model.integer("amount", rows.task.amounts(resource, pattern.amount));
-                        for (present, span) in spans(rows, claim, &committed, model) {
-                            meter.step()?;
+                        for (present, span) in rows.spans(claim, &committed, model, meter)? {
                             let (amount, owner) = (amount.clone(), Some(claim));
                             self.add_use(rows.task, UseSlot { resource, effect, present, amount, span, owner });
                         }
@@ -178,19 +157,17 @@ impl Choices {
             [only] => only.statement.trigger_anchor().is_some_and(|anchor| anchor.tie != Tie::Ordinary),
             _ => false,
         });
-        let followed = (task.production_rules(resource))
-            .flat_map(|rule| rule.clauses.iter().filter_map(|clause| clause.statement.trigger_anchor()))
-            .filter_map(|anchor| if let Target::Value(on, value) = anchor.target { Some((on, value)) } else { None })
-            .unique();
-        let mut spans = Vec::new();
-        for (token, candidate) in followed.flat_map(|(timeline, value)| rows.tokens_with(timeline, value)) {
-            let copies = if one_for_each_token { 1 } else { count };
-            spans.extend((0..copies).map(|_| (candidate.holds.clone(), UseSpan::Follows(token))));
-        }
         let has_no_anchor = |rule: &Rule| rule.clauses.iter().any(|each| each.statement.trigger_anchor().is_none());
         // Under assumptions, fixed times can equal one token in some outcomes and another in the rest.
-        if task.production_rules(resource).all(has_no_anchor) || task.problem.has_assumptions() && !one_for_each_token {
-            spans.extend((0..count).map(|_| (Term::constant(true), UseSpan::open(&rows.horizon, model))));
+        let may_be_fixed =
+            task.production_rules(resource).all(has_no_anchor) || task.problem.has_assumptions() && !one_for_each_token;
+        let timings = task.timings.of(resource, None).timings().iter().filter(|each| may_be_fixed || !each.is_fixed());
+        let mut spans = Vec::new();
+        for placement in timings.flat_map(|timing| timing.placements(|pin| rows.followable(pin, Firing::Always))) {
+            for _ in 0..if one_for_each_token { 1 } else { count } {
+                let fixed = rows.fixed_times(&[placement], model);
+                spans.push((rows.has_tokens_of(placement), UseSpan::new(placement, &fixed)));
+            }
         }
         for (possible, span) in spans {
             let present = model.boolean("produces");
@@ -220,40 +197,4 @@ fn pick_token(
     }
     model.at_most_one(&picks.iter().map(|(_, picked)| picked.clone()).collect_vec());
     picks
-}
-
-/// The spans that the use for `claim` may have.
-fn spans(rows: &Rows, claim: Claim, committed: &Term, model: &mut Model) -> Vec<(Term, UseSpan)> {
-    let anchor = rows.task.anchor(claim);
-    if let (Some(Subject::Trigger), Firing::Token(trigger)) = (anchor, claim.firing) {
-        return vec![(committed.clone(), UseSpan::Follows(trigger))];
-    }
-    let values = followed_values(rows.task, claim);
-    if values.is_empty() {
-        return vec![(committed.clone(), UseSpan::open(&rows.horizon, model))];
-    }
-    let picks = values.iter().flat_map(|&(timeline, value)| pick_token(rows, timeline, value, committed, model));
-    let mut spans = picks.map(|(token, picked)| (picked, UseSpan::Follows(token))).collect_vec();
-    if anchor.is_none() {
-        let is_fixed = model.boolean("fixed_use");
-        model.require(is_fixed.implies(committed.clone()));
-        spans.push((is_fixed, UseSpan::open(&rows.horizon, model)));
-        model.at_most_one(&spans.iter().map(|(chosen, _)| chosen.clone()).collect_vec());
-    }
-    // The use exists even in outcomes where its rule does not fire.
-    let beyond = values.iter().map(|&(timeline, _)| rows.overflows(timeline));
-    model.require(committed.implies(Term::any(spans.iter().map(|(chosen, _)| chosen.clone()).chain(beyond))));
-    spans
-}
-
-/// The values whose tokens the use for `claim` may follow.
-pub(super) fn followed_values(task: &Task, claim: Claim) -> Vec<(TimelineId, ValueId)> {
-    let rule = &task.rules[claim.rule];
-    let clause = &rule.clauses[claim.alternative];
-    let targets = match task.anchor(claim) {
-        Some(anchor) => rule.target(clause, anchor).into_iter().collect(),
-        None => task.problem.anchors_by_rules(clause.statement, claim.pattern),
-    };
-    let value = |target| if let Target::Value(timeline, value) = target { Some((timeline, value)) } else { None };
-    targets.into_iter().filter_map(value).collect()
 }

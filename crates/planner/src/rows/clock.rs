@@ -4,8 +4,8 @@ use strongline_model::{Boundary, Number, TokenId};
 use strongline_schedule::Model;
 use strongline_smt::{Linear, Sign, Sort, Term};
 
-use super::choices::UseSpan;
-use super::layout::Rows;
+use super::layout::{Rows, Slot};
+use super::spans::{UseSpan, UseTime};
 
 /// The outcomes in which to compare times.
 pub enum Clock {
@@ -19,7 +19,8 @@ pub enum Clock {
 #[derive(Clone)]
 pub(super) enum Moment {
     Fixed(Linear),
-    End(TokenId),
+    /// So long after the end of a token.
+    End(TokenId, Number),
 }
 
 impl Rows<'_> {
@@ -27,6 +28,12 @@ impl Rows<'_> {
         Clock::One(
             self.rows.iter().map(|row| row.slots.iter().map(|slot| slot.end.earliest.clone()).collect()).collect(),
         )
+    }
+
+    /// The shortest outcome of the problem before any widening.
+    pub(super) fn stated_outcome(&self) -> Clock {
+        let end = |slot: &Slot| slot.stated_end.as_ref().unwrap_or(&slot.end).earliest.clone();
+        Clock::One(self.rows.iter().map(|row| row.slots.iter().map(end).collect()).collect())
     }
 
     pub(super) fn longest_outcome(&self) -> Clock {
@@ -67,25 +74,31 @@ impl Rows<'_> {
         let start = match (&self.slot(token).commanded_start, token.position.checked_sub(1)) {
             (Some(start), _) => Moment::Fixed(start.clone()),
             (None, None) => Moment::Fixed(self.rows[token.timeline.0].start.clone()),
-            (None, Some(position)) => Moment::End(TokenId { position, ..token }),
+            (None, Some(position)) => Moment::End(TokenId { position, ..token }, Number::ZERO),
         };
-        [start, Moment::End(token)]
+        [start, Moment::End(token, Number::ZERO)]
     }
 
     /// Whether `token` lasts from `from` until `until`, or longer, in the longest outcome.
     pub fn covers(&self, token: TokenId, from: &Number, until: &Number) -> Term {
         let [start, end] = self.span(token).map(|moment| match moment {
             Moment::Fixed(time) => time,
-            Moment::End(token) => self.slot(token).end.latest.clone(),
+            Moment::End(token, offset) => &self.slot(token).end.latest + offset,
         });
         start.at_most(from) & end.at_least(until)
     }
 
     pub(super) fn use_span(&self, span: &UseSpan) -> [Moment; 2] {
-        match span {
-            UseSpan::Follows(token) => self.span(*token),
-            UseSpan::Fixed(start, end) => [Moment::Fixed(start.clone()), Moment::Fixed(end.clone())],
-        }
+        span.times.each_ref().map(|time| match time {
+            UseTime::Fixed(time) => Moment::Fixed(time.clone()),
+            UseTime::Pinned(pinned) => {
+                let (token, side) = pinned.point.expect("a pinned time has a point");
+                match &self.span(token)[side as usize] {
+                    Moment::Fixed(time) => Moment::Fixed(time + &pinned.offset),
+                    Moment::End(token, _) => Moment::End(*token, pinned.offset.clone()),
+                }
+            }
+        })
     }
 
     /// Whether `token` counts in all the outcomes of `clock`, or if `counts` is false, in none of them.
@@ -110,25 +123,27 @@ impl Rows<'_> {
     }
 
     fn leads(&self, clock: &Clock, later: &Moment, earlier: &Moment, limit: &Number, sign: Sign) -> Term {
-        let holds = |lead: Linear| Term::compare(lead - limit, sign);
+        let offset = |moment: &Moment| if let Moment::End(_, offset) = moment { offset.clone() } else { Number::ZERO };
+        let limit = limit + offset(earlier) - offset(later);
+        let holds = |lead: Linear| Term::compare(lead - &limit, sign);
         if let Clock::One(ends) = clock {
             let time = |moment: &Moment| match moment {
                 Moment::Fixed(time) => time.clone(),
-                Moment::End(token) => ends[token.timeline.0][token.position].clone(),
+                Moment::End(token, _) => ends[token.timeline.0][token.position].clone(),
             };
             return holds(time(later) - time(earlier));
         }
         let earliest = match earlier {
             Moment::Fixed(time) => time,
-            Moment::End(token) => &self.slot(*token).end.earliest,
+            Moment::End(token, _) => &self.slot(*token).end.earliest,
         };
         let token = match later {
             Moment::Fixed(time) => return holds(time - earliest),
-            Moment::End(token) => *token,
+            Moment::End(token, _) => *token,
         };
         let other = match earlier {
-            Moment::End(other) if *other == token => return holds(Linear::default()),
-            Moment::End(other) if other.timeline == token.timeline && !self.task.is_overlapping(token.timeline) => {
+            Moment::End(other, _) if *other == token => return holds(Linear::default()),
+            Moment::End(other, _) if other.timeline == token.timeline && !self.task.is_overlapping(token.timeline) => {
                 Some(*other)
             }
             _ => None,

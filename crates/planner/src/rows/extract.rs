@@ -1,10 +1,12 @@
 //! From a solution of some rows to a plan.
 
-use strongline_model::{Plan, Span, TimelineId, TimelinePlan, Token, Use, UseOwner};
+use itertools::Itertools;
+use strongline_model::{Moment, Plan, TimedUse, TimelineId, TimelinePlan, Token, UseOwner};
 use strongline_smt::{Assignment, Linear};
 
-use super::choices::{UseSlot, UseSpan};
+use super::choices::UseSlot;
 use super::layout::Rows;
+use super::spans::UseTime;
 use crate::draft::{Claim, Draft, Firing};
 use crate::formula::whole;
 
@@ -12,7 +14,7 @@ impl Rows<'_> {
     pub fn draft(&self, solution: &Assignment) -> Draft {
         let timelines = self.task.problem.each_timeline().map(|(id, _)| self.timeline_plan(id, solution)).collect();
         let present = self.choices.uses.iter().enumerate().filter(|(_, slot)| solution.holds(&slot.present));
-        let (slots, uses): (Vec<usize>, Vec<Use>) =
+        let (slots, uses): (Vec<usize>, Vec<TimedUse>) =
             present.map(|(index, slot)| (index, self.one_use(slot, solution))).unzip();
         let ties = self.choices.ties.iter().filter_map(|(claim, options)| {
             let (token, _) = options.iter().find(|(_, tied)| solution.holds(tied))?;
@@ -24,7 +26,8 @@ impl Rows<'_> {
         });
         Draft {
             ties: ties.collect(),
-            plan: Plan { timelines, uses: Some(uses) },
+            plan: Plan { timelines, uses: None },
+            uses,
             horizon: solution.number(&self.horizon),
         }
     }
@@ -38,11 +41,7 @@ impl Rows<'_> {
                 row.slots.iter().flat_map(|slot| slot.commanded_start.iter().chain(&slot.commanded_end)).cloned(),
             );
         }
-        for slot in &self.choices.uses {
-            if let UseSpan::Fixed(start, end) = &slot.span {
-                times.extend([start.clone(), end.clone()]);
-            }
-        }
+        times.extend(self.choices.uses.iter().flat_map(|slot| slot.span.fixed_times()).unique().cloned());
         times.retain(|time| time.as_constant().is_none());
         times
     }
@@ -62,17 +61,17 @@ impl Rows<'_> {
         TimelinePlan { start: solution.number(&row.start), tokens: tokens.collect() }
     }
 
-    fn one_use(&self, slot: &UseSlot, solution: &Assignment) -> Use {
-        let span = match &slot.span {
-            UseSpan::Follows(token) => Span::Follows(*token),
-            UseSpan::Fixed(start, end) => Span::Fixed(solution.number(start), solution.number(end)),
-        };
+    fn one_use(&self, slot: &UseSlot, solution: &Assignment) -> TimedUse {
+        let span = slot.span.times.each_ref().map(|time| match time {
+            UseTime::Fixed(time) => Moment::fixed(solution.number(time)),
+            UseTime::Pinned(moment) => moment.clone(),
+        });
         let owner = slot.owner.map(|claim| UseOwner {
             rule: self.task.rules[claim.rule].id,
             trigger: if let Firing::Token(token) = claim.firing { Some(token) } else { None },
             alternative: claim.alternative,
             pattern: claim.pattern,
         });
-        Use { resource: slot.resource, effect: slot.effect, amount: whole(&slot.amount, solution), span, owner }
+        TimedUse::new(slot.resource, slot.effect, whole(&slot.amount, solution), span, owner)
     }
 }

@@ -2,13 +2,14 @@
 
 use std::collections::HashSet;
 
-use strongline_model::{Interval, Number, Span, TimelineId, TokenId, Use};
+use strongline_model::{Interval, Number, Side, Subject, Target, TimedUse, TimelineId, TokenId};
 use strongline_schedule::{Effort, Model, Search};
 use strongline_smt::{Halt, Linear, Run, Term};
 
-use super::choices::{Choices, UseSlot, UseSpan};
+use super::choices::{Choices, UseSlot};
 use super::layout::{Candidate, Row, Rows};
 use super::requirements::Reading;
+use super::spans::{UseSpan, UseTime, keep_within};
 use crate::draft::{Claim, Draft, Firing};
 use crate::formula::Meter;
 use crate::task::Task;
@@ -55,8 +56,8 @@ impl<'t> Rows<'t> {
     pub fn of_draft(task: &'t Task<'t>, draft: &Draft, freedom: Freedom, model: &mut Model) -> Self {
         let horizon = if freedom.has_times() { task.horizon(model) } else { (&draft.horizon).into() };
         model.hint(&horizon, &draft.horizon);
-        let rows = task.problem.each_timeline().map(|(id, timeline)| match task.known(id) {
-            Some(known) => Row::known(timeline, known),
+        let rows = task.problem.each_timeline().map(|(id, _)| match task.known(id) {
+            Some(known) => Row::known(task, id, known),
             None => planned_row(task, draft, id, freedom, model),
         });
         let rows = rows.collect();
@@ -64,8 +65,8 @@ impl<'t> Rows<'t> {
         for (&claim, &token) in &draft.ties {
             choices.add_tie(task, claim, token, Term::constant(true));
         }
-        for each in draft.uses() {
-            let slot = use_slot(task, each, &horizon, freedom, model);
+        for each in &draft.uses {
+            let slot = use_slot(task, draft, each, &horizon, freedom, model);
             if let Some(claim) = slot.owner {
                 choices.commitments.insert((claim.rule, claim.firing, claim.alternative), Term::constant(true));
             }
@@ -106,7 +107,14 @@ fn planned_row(task: &Task, draft: &Draft, id: TimelineId, freedom: Freedom, mod
     row
 }
 
-fn use_slot(task: &Task, each: &Use, horizon: &Linear, freedom: Freedom, model: &mut Model) -> UseSlot {
+fn use_slot(
+    task: &Task,
+    draft: &Draft,
+    each: &TimedUse,
+    horizon: &Linear,
+    freedom: Freedom,
+    model: &mut Model,
+) -> UseSlot {
     let owner = each.owner.map(|owner| Claim {
         rule: task.rules.partition_point(|rule| rule.id < owner.rule),
         firing: owner.trigger.map_or(Firing::Always, Firing::Token),
@@ -114,10 +122,25 @@ fn use_slot(task: &Task, each: &Use, horizon: &Linear, freedom: Freedom, model: 
         pattern: owner.pattern,
     });
     let amounts = task.amounts(each.resource, owner.and_then(|claim| task.pattern(claim).amount));
-    let span = match &each.span {
-        Span::Follows(token) => UseSpan::Follows(*token),
-        Span::Fixed(start, end) => UseSpan::fixed(freedom.time(start, model), freedom.time(end, model), horizon, model),
-    };
+    let times = each.span.each_ref().map(|moment| match moment.as_fixed() {
+        Some(time) => UseTime::Fixed(freedom.time(time, model)),
+        None => UseTime::Pinned(moment.clone()),
+    });
+    let by_rule = Side::BOTH.into_iter().zip(&each.span).filter_map(|(side, moment)| {
+        let (token, at) = moment.point?;
+        let tokens =
+            task.known(token.timeline).map_or(&draft.plan.timelines[token.timeline.0].tokens, |known| &known.tokens);
+        let own = (Target::Value(token.timeline, tokens[token.position].value), at, &moment.offset);
+        let is_trigger = each.owner.is_some_and(|owner| owner.trigger == Some(token));
+        let mut pins = task.timings.of(each.resource, each.owner).pins(side);
+        let is_named = pins.any(|pin| {
+            pin.name.is_some_and(|name| name != Subject::Trigger || is_trigger)
+                && (pin.value, pin.side, &pin.offset) == own
+        });
+        (!is_named).then_some(token)
+    });
+    let span = UseSpan { times, by_rule: by_rule.collect() };
+    keep_within(span.fixed_times(), horizon, model);
     let amount = freedom.whole(each.amount, amounts, model);
     UseSlot { resource: each.resource, effect: each.effect, present: Term::constant(true), amount, span, owner }
 }

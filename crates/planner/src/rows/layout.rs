@@ -1,6 +1,8 @@
 //! The slots of each row, and the window of each end.
 
-use strongline_model::{Boundary, Interval, Limit, Neighbour, Timeline, TimelineId, TokenId, Value, ValueId};
+use strongline_model::{
+    Boundary, Interval, Limit, Neighbour, Number, Problem, Timeline, TimelineId, TokenId, Value, ValueId,
+};
 use strongline_schedule::Model;
 use strongline_smt::{Linear, Literal, Sort, Term};
 
@@ -54,6 +56,8 @@ pub(super) struct Slot {
     /// Present if some candidate has a controllable end.
     pub commanded_end: Option<Linear>,
     pub end: Window,
+    /// The same before any widening, where that matters.
+    pub stated_end: Option<Window>,
 }
 
 /// A value that a slot may take.
@@ -89,9 +93,9 @@ impl<'t> Rows<'t> {
     pub fn new(task: &'t Task<'t>, shape: &Shape, model: &mut Model, meter: &Meter) -> Result<Self, Limit> {
         let horizon = task.horizon(model);
         let mut rows = Vec::new();
-        for ((id, timeline), row_shape) in task.problem.each_timeline().zip(&shape.rows) {
+        for ((id, _), row_shape) in task.problem.each_timeline().zip(&shape.rows) {
             rows.push(match task.known(id) {
-                Some(known) => Row::known(timeline, known),
+                Some(known) => Row::known(task, id, known),
                 None => Row::open(task, id, row_shape, shape.open_ended, &horizon, model, meter)?,
             });
         }
@@ -132,7 +136,9 @@ impl Row {
         Self { start, slots: Vec::new(), positions: vec![Vec::new(); timeline.values.len()], overflow: None }
     }
 
-    pub(super) fn known(timeline: &Timeline, known: &Known) -> Self {
+    pub(super) fn known(task: &Task, id: TimelineId, known: &Known) -> Self {
+        let timeline = &task.problem[id];
+        let (stated, mut stated_end) = (task.stated.filter(|_| timeline.observations().is_none()), Number::ZERO);
         let mut row = Self::empty(timeline, Linear::default());
         let is_bounded = known.ends.iter().all(|end| end.high.is_some());
         for (position, (token, end)) in known.tokens.iter().zip(&known.ends).enumerate() {
@@ -145,6 +151,10 @@ impl Row {
                 uncontrollable: Term::constant(true),
                 commanded_start: None,
                 commanded_end: None,
+                stated_end: stated.map(|stated| {
+                    stated_end += &stated[id][token.value].duration.least();
+                    Window::at(&(&stated_end).into())
+                }),
                 end: Window {
                     earliest: end.least().into(),
                     latest: latest.into(),
@@ -223,13 +233,18 @@ impl Row {
         let (uncertain, commanded): (Vec<&Candidate>, Vec<&Candidate>) =
             candidates.iter().partition(|candidate| timeline[candidate.value].is_uncontrollable());
         let any_of = |group: &[&Candidate]| Term::any(group.iter().map(|candidate| candidate.holds.clone()));
-        let mut ends: Vec<(Term, Window)> = (uncertain.iter())
-            .map(|candidate| (candidate.holds.clone(), uncertain_end(task, &start, &timeline[candidate.value])))
-            .collect();
-        ends.extend(commanded_end.iter().map(|end| (any_of(&commanded), Window::at(end))));
+        let mut end_in = |problem: &Problem, start: &Window| {
+            let mut ends: Vec<(Term, Window)> = (uncertain.iter())
+                .map(|candidate| (candidate.holds.clone(), uncertain_end(task, start, &problem[id][candidate.value])))
+                .collect();
+            ends.extend(commanded_end.iter().map(|end| (any_of(&commanded), Window::at(end))));
+            one_of(ends, model)
+        };
+        let previous = self.slots.last().filter(|_| commanded_start.is_none());
+        let stated_start = previous.and_then(|previous| previous.stated_end.as_ref()).unwrap_or(&start);
+        let (end, stated_end) = (end_in(task.problem, &start), task.stated.map(|stated| end_in(stated, stated_start)));
         let uncontrollable = any_of(&uncertain);
         candidates.iter().for_each(|candidate| self.positions[candidate.value.0].push(self.slots.len()));
-        let end = one_of(ends, model);
         self.slots.push(Slot {
             candidates,
             used: Term::any(holds),
@@ -237,6 +252,7 @@ impl Row {
             commanded_start,
             commanded_end,
             end,
+            stated_end,
         });
     }
 

@@ -14,6 +14,7 @@ mod refine;
 mod requirements;
 mod resources;
 mod search;
+mod spans;
 mod substitution;
 mod witnesses;
 

@@ -4,9 +4,9 @@ use std::cell::OnceCell;
 
 use strongline_model::{Limit, TimelineId, TokenId};
 use strongline_schedule::Model;
-use strongline_smt::Term;
+use strongline_smt::{Linear, Term};
 
-use super::choices::{UseSlot, UseSpan};
+use super::choices::UseSlot;
 use super::clock::{Clock, Moment};
 use super::layout::Rows;
 use super::witnesses::Witness;
@@ -34,6 +34,7 @@ impl<'a> Reading<'a> {
         let mut parts = self.timing();
         self.meter.add(parts.len())?;
         if !parts.iter().any(Term::is_false) {
+            parts.extend(self.uses_in_order());
             parts.extend(self.rules(false)?);
         }
         parts.retain(|part| !part.is_true());
@@ -63,14 +64,28 @@ impl<'a> Reading<'a> {
     pub(super) fn timing(&self) -> Vec<Term> {
         let mut parts = Vec::new();
         self.rows.task.planned().for_each(|timeline| self.row_timing(timeline, &mut parts));
-        parts.extend(self.rows.choices.uses.iter().filter_map(|each| self.follows_what_may_count(each)));
+        let (rows, shortest) = (self.rows, OnceCell::new());
+        for (slot, &token) in
+            rows.choices.uses.iter().flat_map(|slot| slot.span.by_rule.iter().map(move |id| (slot, id)))
+        {
+            parts.push(slot.present.implies(rows.surely_counts(
+                shortest.get_or_init(|| rows.stated_outcome()),
+                token,
+                true,
+            )));
+        }
         parts
     }
 
-    fn follows_what_may_count(&self, slot: &UseSlot) -> Option<Term> {
-        let (rows, &UseSpan::Follows(token)) = (self.rows, &slot.span) else { return None };
-        let has_own_anchor = slot.owner.is_some_and(|claim| rows.task.anchor(claim).is_some());
-        (!has_own_anchor).then(|| slot.present.implies(!rows.surely_counts(&Clock::Every, token, false)))
+    /// Each use that takes effect starts from 0 on, and ends no earlier.
+    fn uses_in_order(&self) -> impl Iterator<Item = Term> {
+        let (rows, origin) = (self.rows, Moment::Fixed(Linear::default()));
+        rows.choices.uses.iter().filter(|slot| !slot.span.is_in_order()).map(move |slot| {
+            let [start, end] = rows.use_span(&slot.span);
+            let in_order =
+                rows.precedes(self.clock, &origin, &start, false) & rows.precedes(self.clock, &start, &end, false);
+            (&slot.present & !self.surely_counts(owner(slot), false)).implies(in_order)
+        })
     }
 
     fn row_timing(&self, id: TimelineId, parts: &mut Vec<Term>) {

@@ -106,12 +106,14 @@ impl Reading<'_> {
     }
 
     /// The earliest and the latest of `moment` on this clock.
-    fn window<'m>(&'m self, moment: &'m Moment) -> [&'m Linear; 2] {
+    fn window(&self, moment: &Moment) -> [Linear; 2] {
         match (moment, self.clock) {
-            (Moment::Fixed(time), _) => [time, time],
-            (Moment::End(token), Clock::One(ends)) => [&ends[token.timeline.0][token.position]; 2],
-            (Moment::End(token), Clock::Every) => {
-                [&self.rows.slot(*token).end.earliest, &self.rows.slot(*token).end.latest]
+            (Moment::Fixed(time), _) => [time.clone(), time.clone()],
+            (Moment::End(token, offset), Clock::One(ends)) => {
+                [&ends[token.timeline.0][token.position]; 2].map(|end| end + offset)
+            }
+            (Moment::End(token, offset), Clock::Every) => {
+                [&self.rows.slot(*token).end.earliest, &self.rows.slot(*token).end.latest].map(|end| end + offset)
             }
         }
     }
@@ -120,7 +122,7 @@ impl Reading<'_> {
     /// with one that gives to it.
     fn are_independent(&self, usages: &[Usage<Moment>]) -> bool {
         let uncertain = |moment: &Moment| match moment {
-            Moment::End(token)
+            Moment::End(token, _)
                 if !self.window(moment).iter().all_equal() || !self.rows.slot(*token).end.unbounded.is_false() =>
             {
                 Some(*token)
@@ -141,7 +143,7 @@ impl Reading<'_> {
         let kind = self.rows.task.problem[id].kind;
         if let ResourceKind::Renewable { capacity } = kind {
             let loads = usages.iter().map(|each| {
-                let (start, end) = (self.window(&each.start)[0].clone(), self.window(&each.end)[1].clone());
+                let ([start, _], [_, end]) = (self.window(&each.start), self.window(&each.end));
                 Load::new(Activity::new(each.possibly.clone(), start, end, Number::ZERO), each.amount.clone())
             });
             return vec![Cumulative::new(loads.collect(), capacity.into()).into()];
@@ -149,7 +151,7 @@ impl Reading<'_> {
         let reservoir = |effect| {
             let binds = !self.excuse(id, effect);
             let (towards, away) = usages.iter().partition_map(|each| {
-                let [earliest, latest] = self.window(each.instant()).map(Linear::clone);
+                let [earliest, latest] = self.window(each.instant());
                 if each.effect == effect {
                     itertools::Either::Left(Change::new(&each.possibly & &binds, earliest, each.amount.clone()))
                 } else {

@@ -6,9 +6,9 @@ use std::collections::HashMap;
 use strongline_model::{Limit, Number, Point, Side, Subject, Target, Tie, TokenId, ValueId};
 use strongline_smt::{Linear, Term};
 
-use super::choices::followed_values;
 use super::clock::Moment;
 use super::requirements::Reading;
+use super::spans::followed_timelines;
 use crate::draft::{Claim, Firing};
 use crate::formula::compare_arguments;
 use crate::task::{Branch, Checks, Clause};
@@ -57,7 +57,7 @@ impl<'a> Reading<'a> {
                 found.chain([beyond(timeline)]).collect()
             }
             Target::Use(..) => {
-                let followed = followed_values(rows.task, claim).into_iter().map(|(timeline, _)| beyond(timeline));
+                let followed = followed_timelines(rows.task, claim).into_iter().map(beyond);
                 let uses = rows.choices.uses_for.get(&claim).into_iter().flatten();
                 uses.map(|&position| self.use_witness(position)).chain(followed).collect()
             }

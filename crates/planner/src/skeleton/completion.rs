@@ -5,8 +5,10 @@
 
 use std::collections::{BTreeMap, HashSet};
 
+use strongline_model::timing::{Pin, Timing};
 use strongline_model::{
-    Number, Plan, ResourceId, Span, Subject, Target, Tie, TimelineId, TimelinePlan, Token, TokenId, Use, UseOwner,
+    Moment, Number, Plan, ResourceId, Side, Subject, Target, Tie, TimedUse, TimelineId, TimelinePlan, Token, TokenId,
+    UseOwner,
 };
 use strongline_schedule::{Effort, Model, Outcome, Search};
 use strongline_smt::{Assignment, Halt, Linear, Run, Term};
@@ -117,7 +119,7 @@ impl<'a> Completion<'a> {
         Some(&firing.expansion.alternatives[firing.taken.iter().position(|taken| self.solution.holds(taken))?])
     }
 
-    fn with_ties_and_uses(&self, mut plan: Plan) -> Option<Draft> {
+    fn with_ties_and_uses(&self, plan: Plan) -> Option<Draft> {
         let (tokens, task) = (self.tokens, self.tokens.context.task);
         let (mut ties, mut uses) = (BTreeMap::new(), Vec::new());
         // By demand: its position among the uses.
@@ -125,7 +127,7 @@ impl<'a> Completion<'a> {
         for id in (0..task.problem.resources.len()).flat_map(|id| tokens.demands.added_productions(ResourceId(id))) {
             if self.solution.holds(&tokens[id].needed) {
                 positions.insert(id, uses.len());
-                uses.push(self.one_use(id, None, None)?);
+                uses.push(self.one_use(id, (None, &[]), None)?);
             }
         }
         for (own, alternative) in tokens.firings.iter().filter_map(|firing| Some((firing, self.taken(firing)?))) {
@@ -137,39 +139,53 @@ impl<'a> Completion<'a> {
             for (pattern, &id) in alternative.witnesses.iter().enumerate() {
                 let claim = Claim { rule: own.expansion.rule, firing, alternative: alternative.index, pattern };
                 if let Target::Use(..) = task.pattern(claim).target {
-                    let anchor = task.anchor(claim).and_then(|anchor| match anchor {
-                        Subject::Trigger => own.trigger,
-                        Subject::Pattern(index) => Some(alternative.witnesses[index]),
-                    });
                     let owner =
                         UseOwner { rule: task.rules[claim.rule].id, trigger, alternative: claim.alternative, pattern };
                     positions.insert(id, uses.len());
-                    uses.push(self.one_use(id, anchor, Some(owner))?);
+                    uses.push(self.one_use(id, (own.trigger, &alternative.witnesses), Some(owner))?);
                 } else if task.pattern(claim).tie != Tie::Ordinary {
                     ties.insert(claim, self.token(id)?);
                 }
             }
         }
-        plan.uses = Some(uses);
-        Some(Draft { plan, horizon: self.solution.number(&tokens.horizon), ties })
+        Some(Draft { plan, uses, horizon: self.solution.number(&tokens.horizon), ties })
     }
 
-    /// A use follows its anchor or, with none, a token that one of its own rules makes it equal.
-    fn one_use(&self, id: DemandId, anchor: Option<DemandId>, owner: Option<UseOwner>) -> Option<Use> {
-        let (Target::Use(resource, effect), extent) = (self.tokens.demands[id].target, &self.tokens[id].extent) else {
-            return None;
+    /// A use has the first of its timings whose points the skeleton puts it at. `names` has the trigger and the
+    /// witnesses of its statement.
+    fn one_use(
+        &self,
+        id: DemandId,
+        names: (Option<DemandId>, &[DemandId]),
+        owner: Option<UseOwner>,
+    ) -> Option<TimedUse> {
+        let (tokens, extent) = (self.tokens, &self.tokens[id].extent);
+        let Target::Use(resource, effect) = tokens.demands[id].target else { return None };
+        let time = |id: DemandId, side| self.solution.number(&tokens[id].extent.time(side).latest);
+        let by_rules =
+            || tokens.firings_of(id).filter_map(|firing| self.taken(firing)).flat_map(|each| &each.witnesses);
+        let followed = |pins: &[(Side, &Pin)]| match pins[0].1.name {
+            Some(Subject::Trigger) => names.0,
+            Some(Subject::Pattern(index)) => Some(names.1[index]),
+            None => by_rules().copied().find(|&witness| {
+                pins.iter().all(|&(side, pin)| {
+                    tokens.demands[witness].target == pin.value
+                        && time(witness, pin.side) + &pin.offset == time(id, side)
+                })
+            }),
         };
-        let by_rule = |firing: &tokens::Firing<'a>| {
-            let alternative = self.taken(firing)?;
-            let statement = self.tokens.context.task.rules[firing.expansion.rule].clauses[alternative.index].statement;
-            let Subject::Pattern(index) = statement.anchor(Subject::Trigger, None)? else { return None };
-            Some(alternative.witnesses[index])
+        let span = |timing: &Timing| {
+            let pins = Side::BOTH.into_iter().zip(&timing.pins).filter_map(|(side, pin)| Some((side, pin.as_ref()?)));
+            let pins: Vec<_> = pins.collect();
+            let [start, end] = Side::BOTH.map(|side| {
+                let Some(pin) = &timing.pins[side as usize] else { return Some(Moment::fixed(time(id, side))) };
+                let demand = if timing.is_one_token { followed(&pins) } else { followed(&[(side, pin)]) };
+                Some(Moment::after(self.token(demand?)?, pin.side, pin.offset.clone()))
+            });
+            Some([start?, end?])
         };
-        let span = match anchor.or_else(|| self.tokens.firings_of(id).find_map(by_rule)) {
-            Some(anchor) => Span::Follows(self.token(anchor)?),
-            None => Span::Fixed(self.solution.number(&extent.start.latest), self.solution.number(&extent.end.latest)),
-        };
-        Some(Use { resource, effect, amount: whole(&extent.arguments[0], self.solution), span, owner })
+        let span = tokens.context.task.timings.of(resource, owner).timings().iter().find_map(span)?;
+        Some(TimedUse::new(resource, effect, whole(&extent.arguments[0], self.solution), span, owner))
     }
 
     /// The skeleton's times are only the first guess.

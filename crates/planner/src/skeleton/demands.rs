@@ -48,8 +48,8 @@ pub enum Role {
     Initial,
     /// It serves a pattern for a use, and has the times of this token in all outcomes.
     Follower(DemandId),
-    /// It serves a pattern for a use whose times the plan fixes.
-    FixedUse,
+    /// It serves a pattern for a use whose start, and whose end, the plan fixes or not. Its relations settle the rest.
+    Use { is_fixed: [bool; 2] },
     /// It adjoins its parent, on this side of it.
     Neighbour(Side),
     /// It is the first token of a timeline that nothing else asks for.

@@ -122,16 +122,19 @@ impl<'t> Demands<'t> {
     /// A use shares the variables of its anchor, where one token is its anchor in all outcomes.
     fn role_of_use(&self, place: Place, trigger: Option<DemandId>, witnesses: &[DemandId]) -> Role {
         let task = self.context.task;
-        let statement = task.rules[place.rule].clauses[place.alternative].statement;
-        match (statement.anchor(Subject::Pattern(place.pattern), task.rules[place.rule].trigger), trigger) {
+        let choices = task.timings.of_pattern(task.rules[place.rule].id, place.alternative, place.pattern);
+        let anchor = match choices.timings() {
+            [only] if only.is_whole_token() => only.pins[0].as_ref().and_then(|pin| pin.name),
+            _ => None,
+        };
+        match (anchor, trigger) {
             (Some(Subject::Trigger), Some(trigger)) => Role::Follower(trigger),
             (Some(anchor @ Subject::Pattern(index)), _)
                 if self.context.stability(place.rule, place.alternative).covers(anchor) =>
             {
                 Role::Follower(witnesses[index])
             }
-            (None, _) if task.problem.anchors_by_rules(statement, place.pattern).is_empty() => Role::FixedUse,
-            _ => Role::Witness,
+            _ => Role::Use { is_fixed: Side::BOTH.map(|side| choices.is_fixed(side)) },
         }
     }
 

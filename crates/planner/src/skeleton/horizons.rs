@@ -2,7 +2,7 @@
 //!
 //! The horizon is a variable, and each question bounds it by an assumption.
 
-use strongline_model::{Limit, Number, Plan, Problem};
+use strongline_model::{FullPlan, Limit, Number, Problem};
 use strongline_schedule::{Effort, Outcome, Search};
 use strongline_smt::{Halt, Run};
 
@@ -27,7 +27,7 @@ pub struct Horizons<'a> {
 #[non_exhaustive]
 pub enum HorizonAnswer {
     /// This one has, and this is the plan.
-    Plan(Number, Plan),
+    Plan(Number, FullPlan),
     /// None in the range has.
     NoPlan,
     /// The conflicts allowed were not enough. Asking again goes on from there.

@@ -147,13 +147,15 @@ impl<'t> Placer<'t, '_> {
     /// Unless it has those of a token, its relations settle its times.
     fn use_extent(&mut self, demand: &Demand) -> Extent {
         let (arguments, model) = (self.arguments(demand), &mut self.relaxation.model);
-        let [start, end] = match demand.role {
+        let is_fixed = match demand.role {
             Role::Follower(anchor) => return Extent { arguments, ..self.tokens[anchor].extent.clone() },
-            Role::FixedUse => {
-                [Side::Start, Side::End].map(|side| Time::certain(model.time("use", demand.bounds.window(side))))
-            }
-            _ => [Side::Start, Side::End].map(|side| Time::uncertain(demand.bounds.window(side), model)),
+            Role::Use { is_fixed } => is_fixed,
+            _ => [false; 2],
         };
+        let [start, end] = Side::BOTH.map(|side| match is_fixed[side as usize] {
+            true => Time::certain(model.time("use", demand.bounds.window(side))),
+            false => Time::uncertain(demand.bounds.window(side), model),
+        });
         model.require(start.latest.at_most(&end.latest));
         if !start.is_certain() || !end.is_certain() {
             model.require(start.earliest.at_most(&end.earliest));

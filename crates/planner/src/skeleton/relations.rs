@@ -46,8 +46,10 @@ impl Instance<'_> {
         let (tokens, model) = (self.tokens, &mut relaxation.model);
         for &id in &self.alternative.witnesses {
             let (demand, Extent { start, end, .. }) = (&tokens.demands[id], &tokens[id].extent);
-            if demand.role == Role::FixedUse {
-                model.require(self.taken.implies(model.at_most(&end.latest, &tokens.horizon)));
+            if let Role::Use { is_fixed } = demand.role {
+                if let Some((last, _)) = [start, end].into_iter().zip(is_fixed).rfind(|(_, is_fixed)| *is_fixed) {
+                    model.require(self.taken.implies(model.at_most(&last.latest, &tokens.horizon)));
+                }
             } else if !demand.counts {
                 model.require(self.taken.implies(tokens.counts(&start.latest, &end.latest, model)));
             }

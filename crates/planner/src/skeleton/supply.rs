@@ -4,9 +4,9 @@
 //! a level, so a bound on a level is part of the relaxation only where no such use can matter.
 
 use itertools::Itertools;
-use strongline_model::{Effect, Limit, Number, ResourceId, ResourceKind, Target};
+use strongline_model::{Effect, Limit, Number, ResourceId, ResourceKind, Side, Target};
 use strongline_schedule::{Activity, Change, Cumulative, Load, Reservoir, Source};
-use strongline_smt::{Linear, Term};
+use strongline_smt::Linear;
 
 use super::demands::{DemandId, Role};
 use super::relaxation::{Frontier, Relaxation};
@@ -99,10 +99,10 @@ impl<'a> Supply<'a> {
                 second.needed.implies(&first.needed & first.extent.end.latest.at_most(&second.extent.end.latest)),
             );
         }
-        if tokens.context.task.problem.anchors_of_trigger(Target::Use(self.resource, Effect::Production)).is_empty() {
-            for Extent { start, end, .. } in added.iter().map(|each| &each.extent) {
-                let [start_is_fixed, end_is_fixed] = [start, end].map(|time| time.latest.at_most(&time.earliest));
-                model.require(Term::all([start_is_fixed, end_is_fixed, end.latest.at_most(&tokens.horizon)]));
+        let choices = tokens.context.task.timings.of(self.resource, None);
+        for side in Side::BOTH.into_iter().filter(|&side| choices.is_fixed(side)) {
+            for time in added.iter().map(|each| each.extent.time(side)) {
+                model.require(time.latest.at_most(&time.earliest) & time.latest.at_most(&tokens.horizon));
             }
         }
     }

@@ -5,9 +5,10 @@ mod rule;
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use strongline_model::timing::{Choices, Timings};
 use strongline_model::{
-    Boundary, Effect, Interval, Number, Pattern, Problem, ResourceId, Subject, Target, Tie, Timeline, TimelineId,
-    TimelineKind, ValueId,
+    Boundary, Effect, Interval, Number, Pattern, Problem, ResourceId, Target, Tie, Timeline, TimelineId, TimelineKind,
+    ValueId,
 };
 use strongline_schedule::Model;
 use strongline_smt::{Linear, Logic};
@@ -20,6 +21,9 @@ use crate::draft::Claim;
 /// What to find a plan for.
 pub struct Task<'p> {
     pub problem: &'p Problem,
+    /// The problem that `problem` is a widening of, where that lets uses follow fewer tokens.
+    pub stated: Option<&'p Problem>,
+    pub timings: Timings,
     /// Any horizon from this up to the problem's will do.
     pub least_horizon: Number,
     /// The facts, and then the synchronizations.
@@ -44,7 +48,16 @@ impl<'p> Task<'p> {
             let is_free = timeline.each_value().all(|(value, _)| !assumed_of.contains(&Target::Value(id, value)));
             Known::observed(timeline).or_else(|| Known::determined(problem, timeline, opening.filter(|_| is_free)?))
         });
-        Self { problem, least_horizon: least_horizon.clone(), rules, required_of, known: known.collect(), openings }
+        Self {
+            problem,
+            stated: None,
+            timings: Timings::new(problem),
+            least_horizon: least_horizon.clone(),
+            rules,
+            required_of,
+            known: known.collect(),
+            openings,
+        }
     }
 
     pub fn is_inside(&self) -> bool {
@@ -125,10 +138,9 @@ impl<'p> Task<'p> {
         &self.rules[claim.rule].clauses[claim.alternative].statement.patterns[claim.pattern]
     }
 
-    /// The anchor, in its own statement, of the use that `claim` is for.
-    pub fn anchor(&self, claim: Claim) -> Option<Subject> {
-        let rule = &self.rules[claim.rule];
-        rule.clauses[claim.alternative].statement.anchor(Subject::Pattern(claim.pattern), rule.trigger)
+    /// The ways to time the use that `claim` is for.
+    pub fn choices(&self, claim: Claim) -> &Choices {
+        self.timings.of_pattern(self.rules[claim.rule].id, claim.alternative, claim.pattern)
     }
 
     /// The amounts that a use may have.

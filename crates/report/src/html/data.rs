@@ -3,7 +3,7 @@
 use itertools::Itertools;
 use serde_json::{Value, json};
 use strongline_model::{
-    Interval, Number, Outcome, Plan, Problem, Span, Target, Tie, TimelineKind, TokenId, Use, UseOwner,
+    Interval, Number, Outcome, Plan, Problem, Target, Tie, TimedUse, TimelineKind, TokenId, UseOwner,
 };
 use strongline_smt::Budget;
 use strongline_validator::{Flaw, Member, Scenario, Validation, simulate};
@@ -11,7 +11,9 @@ use strongline_validator::{Flaw, Member, Scenario, Validation, simulate};
 use super::rules;
 use crate::escape::printable;
 use crate::scene::{Bar, Scene, limits};
-use crate::wording::{allowed_duration, describe_flaw, describe_token, describe_use, resource_bounds, root_flaw};
+use crate::wording::{
+    allowed_duration, describe_flaw, describe_timed_use, describe_token, resource_bounds, root_flaw, side_name,
+};
 
 /// Numbers the tokens, timeline by timeline, and then the uses.
 pub(super) struct Members {
@@ -126,15 +128,15 @@ fn tokens(scene: &Scene) -> Vec<Value> {
     scene.bars().sorted_by_key(|bar| bar.token).map(token).collect()
 }
 
-fn resource_use(scene: &Scene, members: &Members, used: &Use) -> Value {
-    let span = match &used.span {
-        Span::Follows(token) => json!(members.token(*token)),
-        Span::Fixed(start, end) => json!({"start": exact(start), "end": exact(end)}),
-    };
+fn resource_use(scene: &Scene, members: &Members, used: &TimedUse) -> Value {
+    let span = used.span.each_ref().map(|moment| {
+        let point = moment.point.map(|(token, side)| json!({"token": members.token(token), "side": side_name(side)}));
+        json!({"point": point, "offset": exact(&moment.offset)})
+    });
     let pattern = |owner: UseOwner| &scene.problem.alternatives(owner.rule)[owner.alternative].patterns[owner.pattern];
     let resource = printable(&scene.problem[used.resource].name);
     json!({
-        "name": format!("{resource} {}", describe_use(scene.problem, scene.plan, used)),
+        "name": format!("{resource} {}", describe_timed_use(scene.problem, scene.plan, used)),
         "target": target(Target::Use(used.resource, used.effect)),
         "arguments": [used.amount.to_string()],
         "resource": used.resource.0,
@@ -149,9 +151,7 @@ fn resource_use(scene: &Scene, members: &Members, used: &Use) -> Value {
 fn standing_fault(scene: &Scene, members: &Members, validation: &Validation) -> Option<Value> {
     let flaw = root_flaw(&validation.failure()?.flaw);
     let Flaw::Transition { token, .. } = flaw else { return None };
-    Some(
-        json!({"text": describe_flaw(scene.problem, scene.plan, scene.uses, flaw), "members": [members.token(*token)]}),
-    )
+    Some(json!({"text": describe_flaw(scene.problem, scene.plan, &[], flaw), "members": [members.token(*token)]}))
 }
 
 /// Written as text, since a number in JavaScript is a float.

@@ -4,7 +4,8 @@ mod data;
 mod rules;
 
 use itertools::Itertools;
-use strongline_model::{Plan, Problem};
+use strongline_model::timing::Timings;
+use strongline_model::{FullPlan, Plan, Problem, Span, Use};
 use strongline_validator::{Flaw, Validation};
 
 use self::data::Members;
@@ -40,12 +41,23 @@ const MODULES: [&str; 15] = [
 /// The page evaluates the plan itself, in exact arithmetic, and fetches nothing. For a plan that is not strong, it
 /// opens on the outcome that breaks it.
 pub fn plan_html(problem: &Problem, plan: &Plan, validation: &Validation) -> String {
+    full_plan_html(problem, &plan.clone().into(), validation)
+}
+
+/// [`plan_html`], for a plan with any kind of use.
+pub fn full_plan_html(problem: &Problem, plan: &FullPlan, validation: &Validation) -> String {
     let (lead, detail) = standing(problem, plan, validation);
     let (mark, state) = if validation.is_strong() { ("✓", "holds") } else { ("✕", "broken") };
     let mut findings = findings(problem, plan, validation);
     if validation.failure().is_some_and(|failure| matches!(root_flaw(&failure.flaw), Flaw::Ties { .. })) {
         findings
             .push("This page ties tokens afresh in each outcome, so it may show the plan holding in each.".to_owned());
+    }
+    if plan.timed_uses().is_none() && validation.failure().is_some_and(|failure| may_be_pinned(problem, &failure.uses))
+    {
+        findings.push(
+            "The plan lists no uses, so this page keeps each where it lies in the first outcome shown.".to_owned(),
+        );
     }
     format!(
         include_str!("../../page/frame.html"),
@@ -56,8 +68,19 @@ pub fn plan_html(problem: &Problem, plan: &Plan, validation: &Validation) -> Str
         lead = lead,
         detail = markup(&detail),
         findings = findings.iter().map(|finding| format!("<li>{}</li>", markup(finding))).join(""),
-        body = Scene::validated(problem, plan, validation).map(|scene| body(&scene, validation)).unwrap_or_default(),
+        body = Scene::validated(problem, plan, plan.timed_uses(), validation)
+            .map(|scene| body(&scene, validation))
+            .unwrap_or_default(),
     )
+}
+
+/// Whether some use with fixed times may stand for one that follows a point.
+fn may_be_pinned(problem: &Problem, uses: &[Use]) -> bool {
+    let timings = Timings::new(problem);
+    let fixed = uses.iter().filter(|each| matches!(each.span, Span::Fixed(..)));
+    fixed
+        .flat_map(|each| timings.of(each.resource, each.owner).timings())
+        .any(|each| !each.is_fixed() && !each.is_whole_token())
 }
 
 fn body(scene: &Scene, validation: &Validation) -> String {

@@ -2,7 +2,9 @@
 
 use itertools::Itertools;
 use serde_json::{Map, Value, json};
-use strongline_model::{Constraint, Difference, Pattern, Problem, Relation, RuleId, Statement, Subject, Target, Tie};
+use strongline_model::{
+    Constraint, Difference, Interval, Pattern, Point, Problem, Relation, RuleId, Side, Statement, Subject, Target, Tie,
+};
 use strongline_validator::{Member, TiedToken};
 
 use super::data::{Members, bounds, target};
@@ -16,7 +18,7 @@ pub(super) fn rule(problem: &Problem, rule: RuleId) -> Value {
         "text": describe_rule(problem, rule),
         "assumed": problem.is_assumed(rule),
         "trigger": problem.trigger(rule).map(target),
-        "alternatives": problem.alternatives(rule).iter().map(statement).collect_vec(),
+        "alternatives": problem.alternatives(rule).iter().map(|each| statement(each, problem.trigger(rule))).collect_vec(),
     })
 }
 
@@ -38,8 +40,14 @@ pub(super) fn claims(scene: &Scene, members: &Members, ties: &[TiedToken]) -> Ma
     claims.collect()
 }
 
-fn statement(statement: &Statement) -> Value {
-    let differences = statement.relations.iter().flat_map(Relation::differences).map(difference);
+fn statement(statement: &Statement, trigger: Option<Target>) -> Value {
+    let [earlier, later] = Side::BOTH.map(|side| Point { of: Subject::Trigger, side });
+    let in_order = matches!(trigger, Some(Target::Use(..))).then_some(Difference {
+        later,
+        earlier,
+        bounds: Interval::NON_NEGATIVE,
+    });
+    let differences = statement.relations.iter().flat_map(Relation::differences).chain(in_order).map(difference);
     json!({
         "patterns": statement.patterns.iter().map(pattern).collect_vec(),
         "conditions": statement.constraints.iter().map(constraint).chain(differences).collect_vec(),
@@ -53,13 +61,15 @@ fn pattern(pattern: &Pattern) -> Value {
         (_, Tie::Exclusive) => "exclusive",
         (_, Tie::Given) => "given",
     };
+    // A pinned use could otherwise start before 0, or end before it starts.
+    let limits = if kind == "use" { Interval::NON_NEGATIVE } else { Interval::ALL };
     json!({
         "name": printable(&pattern.name),
         "target": target(pattern.target),
         "kind": kind,
-        "start": bounds(&pattern.start),
+        "start": bounds(&pattern.start.intersection(&limits)),
         "end": bounds(&pattern.end),
-        "duration": bounds(&pattern.duration),
+        "duration": bounds(&pattern.duration.intersection(&limits)),
     })
 }
 

@@ -3,8 +3,8 @@
 use std::collections::BTreeMap;
 
 use strongline_model::{
-    Boundary, Effect, Interval, Number, Problem, ResourceId, ResourceKind, Side, Span, TimelineKind, TokenId,
-    TokenWindows, Use,
+    Boundary, Effect, Interval, Number, Problem, ResourceId, ResourceKind, Side, TimedUse, TimelineKind, TokenId,
+    TokenWindows,
 };
 
 /// From `time` until the next step, the level lies from `least` to `most`. For a renewable resource it is the
@@ -52,29 +52,32 @@ type Chain = BTreeMap<usize, (Interval, i128)>;
 ///
 /// The changes along one sequence of tokens are taken in their order, so two tokens that hand a resource over at an
 /// uncertain time are never taken to hold it together.
-pub(crate) fn steps(problem: &Problem, uses: &[Use], windows: &[Vec<TokenWindows>], resource: ResourceId) -> Vec<Step> {
+pub(crate) fn steps(
+    problem: &Problem,
+    uses: &[TimedUse],
+    windows: &[Vec<TokenWindows>],
+    resource: ResourceId,
+) -> Vec<Step> {
     let of = |token: TokenId| &windows[token.timeline.0][token.position];
     let mut moves = BTreeMap::from([(Number::ZERO, (0, 0))]);
     let mut sequences = vec![Chain::new(); windows.len()];
     for used in uses.iter().filter(|used| used.resource == resource) {
         let trigger = used.owner.and_then(|owner| owner.trigger);
         let active = trigger.map_or(Counts::Always, |token| counts(problem, of(token)));
-        let (times, sequence) = match &used.span {
-            Span::Follows(token) => {
-                let ordered = active == Counts::Always && problem[token.timeline].kind != TimelineKind::Overlapping;
-                (of(*token).clone(), ordered.then_some(token))
-            }
-            Span::Fixed(start, end) => {
-                (TokenWindows { start: Interval::exactly(start.clone()), end: Interval::exactly(end.clone()) }, None)
-            }
-        };
-        if let Some(token) = sequence {
-            link(&mut sequences[token.timeline.0], token.position, used, &times);
-        } else if active != Counts::Never {
-            let mut own = Chain::new();
-            link(&mut own, 0, used, &times);
-            add_moves(&mut moves, &own, active == Counts::Sometimes);
+        let mut own = Chain::new();
+        for &(side, sign) in changes(used.effect).iter().filter(|_| active != Counts::Never) {
+            let moment = &used.span[side as usize];
+            let is_in_sequence = |(token, _): &(TokenId, Side)| {
+                let is_sequential = problem[token.timeline].kind != TimelineKind::Overlapping;
+                active == Counts::Always && is_sequential && moment.offset.is_zero()
+            };
+            let (chain, place) = match moment.point.filter(is_in_sequence) {
+                Some((token, side)) => (&mut sequences[token.timeline.0], token.position + side as usize),
+                None => (&mut own, side as usize),
+            };
+            chain.entry(place).or_insert_with(|| (moment.window(windows), 0)).1 += sign * i128::from(used.amount);
         }
+        add_moves(&mut moves, &own, active == Counts::Sometimes);
     }
     sequences.iter().for_each(|chain| add_moves(&mut moves, chain, false));
     let (.., initial) = limits(problem[resource].kind);
@@ -86,15 +89,11 @@ pub(crate) fn steps(problem: &Problem, uses: &[Use], windows: &[Vec<TokenWindows
     steps.collect()
 }
 
-fn link(chain: &mut Chain, position: usize, used: &Use, times: &TokenWindows) {
-    let changes: &[(Side, i128)] = match used.effect {
+fn changes(effect: Effect) -> &'static [(Side, i128)] {
+    match effect {
         Effect::Requirement => &[(Side::Start, 1), (Side::End, -1)],
         Effect::Consumption => &[(Side::Start, -1)],
         Effect::Production => &[(Side::End, 1)],
-    };
-    for (side, sign) in changes {
-        let (place, window) = if *side == Side::Start { (position, &times.start) } else { (position + 1, &times.end) };
-        chain.entry(place).or_insert_with(|| (window.clone(), 0)).1 += sign * i128::from(used.amount);
     }
 }
 
@@ -106,7 +105,7 @@ fn add_moves(moves: &mut BTreeMap<Number, (i128, i128)>, chain: &Chain, optional
         sums.push(sums[sums.len() - 1] + change);
         events.entry(window.least()).or_default().1 += 1;
         if let Some(latest) = &window.high {
-            events.entry(latest.clone()).or_default().0 += 1;
+            events.entry(latest.clone().max(Number::ZERO)).or_default().0 += 1;
         }
     }
     let (mut surely, mut possibly, mut before) = (0, 0, (0, 0));

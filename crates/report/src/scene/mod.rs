@@ -4,7 +4,7 @@ mod axis;
 mod levels;
 
 use strongline_model::{
-    Interval, Number, Outcome, Plan, Problem, ResourceId, Span, TimelineId, TimelineKind, TokenId, TokenWindows, Use,
+    Interval, Number, Outcome, Plan, Problem, ResourceId, TimedUse, TimelineId, TimelineKind, TokenId, TokenWindows,
 };
 use strongline_validator::Validation;
 
@@ -19,7 +19,7 @@ const SHADES: usize = 6;
 pub(crate) struct Scene<'a> {
     pub problem: &'a Problem,
     pub plan: &'a Plan,
-    pub uses: &'a [Use],
+    pub uses: Vec<TimedUse>,
     /// For each timeline, lanes of tokens that never overlap. Only an overlapping timeline has more than one.
     pub rows: Vec<Vec<Vec<Bar>>>,
     /// For each resource, its level.
@@ -48,19 +48,27 @@ pub(crate) struct Bar {
 
 impl<'a> Scene<'a> {
     /// The scene that suits `validation`. There is none for a plan that does not fit its problem.
-    pub fn validated(problem: &'a Problem, plan: &'a Plan, validation: &'a Validation) -> Option<Self> {
+    ///
+    /// `listed` has the plan's own uses, of which a failure may have only the times in one outcome.
+    pub fn validated(
+        problem: &'a Problem,
+        plan: &'a Plan,
+        listed: Option<&[TimedUse]>,
+        validation: &Validation,
+    ) -> Option<Self> {
         match validation {
-            Validation::Strong(support) => Some(Self::strong(problem, plan, &support.uses)),
+            Validation::Strong(support) => Some(Self::strong(problem, plan, &support.timed_uses)),
             Validation::Failed(failure) if is_malformed(&failure.flaw) => None,
             Validation::Failed(failure) => {
                 let blamed = blamed_tokens(&failure.flaw, &failure.uses);
-                Some(Self::new(problem, plan, &failure.uses, failure.outcome.as_ref(), &blamed))
+                let tried: Vec<_> = failure.uses.iter().map(TimedUse::from).collect();
+                Some(Self::new(problem, plan, listed.unwrap_or(&tried), failure.outcome.as_ref(), &blamed))
             }
         }
     }
 
     /// A strong plan over all its outcomes. Its levels keep their bounds, even where only assumptions see to that.
-    pub fn strong(problem: &'a Problem, plan: &'a Plan, uses: &'a [Use]) -> Self {
+    pub fn strong(problem: &'a Problem, plan: &'a Plan, uses: &[TimedUse]) -> Self {
         let mut scene = Self::new(problem, plan, uses, None, &[]);
         for (steps, resource) in scene.levels.iter_mut().zip(&problem.resources) {
             let (low, high, _) = limits(resource.kind);
@@ -74,11 +82,11 @@ impl<'a> Scene<'a> {
     pub fn new(
         problem: &'a Problem,
         plan: &'a Plan,
-        uses: &'a [Use],
+        uses: &[TimedUse],
         outcome: Option<&Outcome>,
         blamed: &[TokenId],
     ) -> Self {
-        let windows: Vec<_> = problem.each_timeline().map(|(id, _)| plan.windows(problem, id)).collect();
+        let windows = plan.all_windows(problem);
         let shown = outcome.map_or_else(|| windows.clone(), exact_windows);
         let tokens = || plan.each_token().map(|(token, _)| token);
         let planned = tokens().filter(|token| problem[token.timeline].observations().is_none());
@@ -107,7 +115,7 @@ impl<'a> Scene<'a> {
         Self {
             problem,
             plan,
-            uses,
+            uses: uses.to_vec(),
             rows,
             levels: levels.collect(),
             axis,
@@ -144,19 +152,16 @@ fn middle(window: &Interval, axis: &Axis) -> Number {
 /// they and the uses are over well before.
 fn extent(
     problem: &Problem,
-    uses: &[Use],
+    uses: &[TimedUse],
     windows: &[Vec<TokenWindows>],
     kept: impl Iterator<Item = TokenId>,
 ) -> Number {
     let horizon = if problem.horizon.is_positive() { problem.horizon.clone() } else { Number::ONE };
     let share = |above: i32, below: i32| Number::from(above) / Number::from(below);
     let cap = &horizon * share(4, 3);
-    let end = |token: TokenId| windows[token.timeline.0][token.position].end.high.as_ref().unwrap_or(&cap);
-    let use_ends = uses.iter().map(|used| match &used.span {
-        Span::Fixed(_, end) => end,
-        Span::Follows(token) => end(*token),
-    });
-    let last = kept.map(end).chain(use_ends).max().cloned().unwrap_or_default();
+    let ends = kept.map(|token| windows[token.timeline.0][token.position].end.high.clone());
+    let use_ends = uses.iter().map(|used| used.span[1].window(windows).high);
+    let last = ends.chain(use_ends).map(|end| end.unwrap_or_else(|| cap.clone())).max().unwrap_or_default();
     if last.is_positive() && last < &horizon * share(3, 4) { last * share(11, 10) } else { last.max(horizon).min(cap) }
 }
 

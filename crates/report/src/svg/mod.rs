@@ -30,7 +30,7 @@ const MOST_NOTES: usize = 8;
 ///
 /// The picture grows wider with the plan, so that names stay legible, and follows the viewer's light or dark theme.
 pub fn plan_svg(problem: &Problem, plan: &Plan, validation: &Validation) -> String {
-    let scene = Scene::validated(problem, plan, validation);
+    let scene = Scene::validated(problem, plan, None, validation);
     let frame = scene.as_ref().map(frame);
     let width = frame.as_ref().map_or(NARROWEST, |frame| frame.right + MARGIN + 8.0);
     let (lead, detail) = standing(problem, plan, validation);

@@ -10,7 +10,7 @@ mod statistics;
 mod strip;
 mod style;
 
-use strongline_model::{Plan, Problem, Proof, Verdict};
+use strongline_model::{Plan, Problem, Proof, TimedUse, Verdict};
 use strongline_validator::{Failure, Margin, Support, Validation};
 
 pub use explanation::explanation_text;
@@ -37,8 +37,9 @@ pub fn verdict_text(problem: &Problem, verdict: &Verdict, support: Option<&Suppo
             return headline(options, Tone::Uncertain, "Unknown", &printable(&format!("{limit}.")));
         }
     };
-    let uses = support.map(|support| &support.uses).or(plan.uses.as_ref());
-    let mut scene = Scene::strong(problem, plan, uses.map_or(&[], Vec::as_slice));
+    let listed = || Some(plan.uses.as_ref()?.iter().map(TimedUse::from).collect());
+    let uses = support.map(|support| support.timed_uses.clone()).or_else(listed);
+    let mut scene = Scene::strong(problem, plan, uses.as_deref().unwrap_or_default());
     if uses.is_none() {
         scene.levels.clear();
     }
@@ -59,7 +60,7 @@ pub fn proof_text(proof: &Proof, options: &TextOptions) -> String {
 
 /// Whether a plan is strong, with its chart. If it is not: what breaks, and the outcome in which it does.
 pub fn validation_text(problem: &Problem, plan: &Plan, validation: &Validation, options: &TextOptions) -> String {
-    let scene = Scene::validated(problem, plan, validation);
+    let scene = Scene::validated(problem, plan, None, validation);
     let drawn = |part: &dyn Fn(&Scene) -> String| scene.as_ref().map(part).unwrap_or_default();
     let picture = drawn(&|scene| chart(scene, options));
     match validation {

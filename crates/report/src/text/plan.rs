@@ -7,7 +7,7 @@ use strongline_validator::Escape;
 use super::style::{TextOptions, sections};
 use crate::escape::printable;
 use crate::scene::{Bar, Scene, Step};
-use crate::wording::{describe_escape, describe_token, describe_use, label, range, resource_bounds, side_name};
+use crate::wording::{describe_escape, describe_timed_use, describe_token, label, range, resource_bounds, side_name};
 
 pub(super) fn commands(scene: &Scene, options: &TextOptions) -> String {
     let (problem, plan) = (scene.problem, scene.plan);
@@ -56,7 +56,7 @@ fn resource(scene: &Scene, id: ResourceId, steps: &[Step], options: &TextOptions
     let levels = steps.iter().map(|step| (&step.time, level(step))).dedup_by(|a, b| a.1 == b.1);
     let levels = levels.map(|(time, level): (&Number, _)| [time.to_string(), level]);
     heading
-        + &options.list(uses.into_iter().map(|used| describe_use(scene.problem, scene.plan, used)))
+        + &options.list(uses.into_iter().map(|used| describe_timed_use(scene.problem, scene.plan, used)))
         + &options.table(["from", quantity], 1, options.minor_rows(), levels)
 }
 

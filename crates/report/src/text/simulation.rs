@@ -16,7 +16,7 @@ use crate::wording::{blamed_tokens, broken_rule, cite_rule, counted, describe_to
 ///
 /// A single outcome is charted even where the plan holds.
 pub fn simulation_text(problem: &Problem, plan: &Plan, simulation: &Simulation, options: &TextOptions) -> String {
-    let (trials, uses) = (&simulation.trials, &simulation.uses);
+    let (trials, uses) = (&simulation.trials, &simulation.timed_uses);
     let broken = trials.iter().enumerate().filter_map(|(index, trial)| Some((index, trial, trial.flaw.as_ref()?)));
     let broken = broken.collect_vec();
     let total = counted(trials.len(), "outcome") + " tried";
@@ -34,12 +34,13 @@ pub fn simulation_text(problem: &Problem, plan: &Plan, simulation: &Simulation, 
     let causes = causes.into_iter().sorted_by(|a, b| b.1.cmp(&a.1).then(a.0.cmp(&b.0)));
     let rows = causes.map(|(cause, count)| [count.to_string(), cause]);
     let tally = options.table(["outcomes", "first thing broken"], 1, options.minor_rows(), rows);
-    let breach = Breach { problem, plan, uses, flaw, outcome: Some(&first.outcome) };
+    let then = uses.iter().map(|each| each.to_use_at(|moment| moment.time(&first.outcome))).collect_vec();
+    let breach = Breach { problem, plan, uses: &then, flaw, outcome: Some(&first.outcome) };
     sections([
         headline(options, Tone::Bad, "Breaks", &format!("the plan breaks in {} of the {total}.", broken.len())),
         if broken.len() > 1 { tally } else { String::new() },
         options.heading(&format!("In outcome {}", index + 1)) + &breach.text(options),
-        chart(&Scene::new(problem, plan, uses, Some(&first.outcome), &blamed_tokens(flaw, uses)), options),
+        chart(&Scene::new(problem, plan, uses, Some(&first.outcome), &blamed_tokens(flaw, &then)), options),
     ])
 }
 

@@ -19,7 +19,7 @@ pub use rules::{
     cite_rule, describe_constraint, describe_pattern, describe_relation, describe_rule, describe_statement,
 };
 pub(crate) use tokens::{allowed_duration, arguments, label, resource_bounds, side_name};
-pub use tokens::{describe_token, describe_use};
+pub use tokens::{describe_timed_use, describe_token, describe_use};
 
 use crate::escape::{printable, shortened};
 

@@ -1,7 +1,7 @@
 //! Tokens, uses and resources, in the user's names.
 
 use itertools::Itertools;
-use strongline_model::{Interval, Plan, Problem, Resource, ResourceKind, Side, Span, TokenId, Use};
+use strongline_model::{Interval, Moment, Plan, Problem, Resource, ResourceKind, Side, TimedUse, TokenId, Use};
 
 use crate::escape::printable;
 
@@ -13,19 +13,35 @@ pub fn describe_token(problem: &Problem, plan: &Plan, token: TokenId) -> String 
 
 /// A use of a resource, such as `consumption of 3 with Rover.GoTo(Dock) #3`.
 pub fn describe_use(problem: &Problem, plan: &Plan, used: &Use) -> String {
+    describe_timed_use(problem, plan, &used.into())
+}
+
+/// The same for any kind of use, such as `requirement of 1 from 4 to the end of Radio.Send #3`.
+pub fn describe_timed_use(problem: &Problem, plan: &Plan, used: &TimedUse) -> String {
     let what = format!("{} of {}", used.effect.name(), used.amount);
     let trigger = used.owner.and_then(|owner| owner.trigger);
-    let when = match &used.span {
-        Span::Follows(token) => format!("with {}", describe_token(problem, plan, *token)),
-        Span::Fixed(start, end) => format!("from {start} to {end}"),
+    let [start, end] = used.span.each_ref().map(|moment| describe_moment(problem, plan, moment));
+    let when = match used.followed() {
+        Some(token) => format!("with {}", describe_token(problem, plan, token)),
+        None => format!("from {start} to {end}"),
     };
     let why = match (used.owner, trigger) {
         (None, _) => ", added by the plan".to_owned(),
-        (_, Some(token)) if used.span == Span::Follows(token) => String::new(),
+        (_, Some(token)) if used.span.iter().any(|moment| moment.token() == Some(token)) => String::new(),
         (_, Some(token)) => format!(", for {}", describe_token(problem, plan, token)),
         (Some(owner), None) => format!(", for \"{}\"", printable(problem.rule_name(owner.rule))),
     };
     format!("{what} {when}{why}")
+}
+
+fn describe_moment(problem: &Problem, plan: &Plan, moment: &Moment) -> String {
+    let Some((token, side)) = moment.point else { return moment.offset.to_string() };
+    let point = format!("the {} of {}", side_name(side), describe_token(problem, plan, token));
+    match &moment.offset {
+        offset if offset.is_zero() => point,
+        offset if offset.is_negative() => format!("{} before {point}", offset.abs()),
+        offset => format!("{offset} after {point}"),
+    }
 }
 
 /// The value of a token with its arguments, such as `GoTo(Dock)`.

@@ -8,7 +8,9 @@ use strongline_model::{Outcome, Plan, Problem};
 use strongline_report::{TextOptions, cite_rule, describe_token};
 use strongline_smt::Budget;
 use strongline_tests::{Profile, generate, random_plan};
-use strongline_validator::{Flaw, Member, Scenario, SimulationError, Validation, evaluate, simulate};
+use strongline_validator::{
+    Flaw, Member, Scenario, SimulationError, Validation, check_full_shape, evaluate_full, simulate,
+};
 
 use crate::browser::Browser;
 use crate::examples::{Example, early_satellite, edge, overloaded_survey, repository, satellite, survey};
@@ -35,11 +37,14 @@ type Tally = BTreeMap<String, usize>;
 
 fn compare(example: &Example, tally: &mut Tally) {
     let Example { problem, plan, validation } = example;
-    let uses = match validation {
-        Validation::Strong(support) => &support.uses,
-        Validation::Failed(failure) => &failure.uses,
+    let plan = &match validation {
+        Validation::Strong(support) => support.complete(plan),
+        Validation::Failed(failure) => Plan { uses: Some(failure.uses.clone()), ..plan.clone() }.into(),
     };
-    let plan = &Plan { uses: Some(uses.clone()), ..plan.clone() };
+    // A failure has a pinned use where it lies in one outcome, and that may be no place for a fixed one.
+    if !validation.is_strong() && check_full_shape(problem, plan).is_err() {
+        return assert!(example.html().contains("keeps each where it lies"), "{:?}", problem.name);
+    }
     let text = example.text(&TextOptions::default().with_width(60));
     assert_eq!(text.starts_with("Strong plan"), validation.is_strong());
     let mut browser = Browser::shared();
@@ -50,7 +55,7 @@ fn compare(example: &Example, tally: &mut Tally) {
         let mut times = times.iter().map(|[start, end]| (start.parse().unwrap(), end.parse().unwrap()));
         let rows = plan.timelines.iter().map(|row| times.by_ref().take(row.tokens.len()).collect());
         let outcome = Outcome { times: rows.collect() };
-        let (kind, expected_state, expected_words) = match evaluate(problem, plan, &outcome, &Budget::default()) {
+        let (kind, expected_state, expected_words) = match evaluate_full(problem, plan, &outcome, &Budget::default()) {
             Ok(None) => ("holds", "holds", String::new()),
             Ok(Some(flaw)) => {
                 let (kind, words) = wording(problem, plan, &flaw);
@@ -133,7 +138,10 @@ fn the_page_agrees_with_the_validator() {
         edge("exclusive-witness", &["Idle:1 Observe:3 Idle:4 Observe:6 Idle:7 Dump Idle:12 Dump"]),
     ];
     written.iter().for_each(|example| compare(example, &mut tally));
-    let drawn = Profile::small().cartesian_product(0..3).map(|(profile, seed)| generate(profile, seed));
+    let drawn = Profile::small()
+        .cartesian_product(0..3)
+        .chain((0..12).map(|seed| (Profile::Pinned, seed)))
+        .map(|(profile, seed)| generate(profile, seed));
     for problem in cases("edge").into_iter().chain(cases("ddl")).chain(drawn) {
         let plan = telling_plan(&problem);
         compare(&Example::new(problem, plan), &mut tally);

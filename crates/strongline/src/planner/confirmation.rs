@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use strongline_model::{Confirmation, Decision, Formulation, Number, Problem};
+use strongline_model::{Confirmation, Formulation, Number, Problem};
 use strongline_smt::{Run, SolverError, SolverFault};
 
 use super::certify;
@@ -74,11 +74,11 @@ fn search(strategy: &Strategy, problem: &Problem, first: &str, run: &Run) -> Res
     let screen = Screen::new(run.solver);
     let screened = Run { solver: &screen, budget: run.budget.clone(), monitor: run.monitor.clone() };
     match strategy.decide(problem, &screened)? {
-        Decision::NoPlan if screen.has_answered_last() => {
+        None if screen.has_answered_last() => {
             Ok(Err("Strongline's own simplifying left it nothing to decide".to_owned()))
         }
-        Decision::NoPlan => Ok(Ok(Formulation::BoundedEncoding)),
-        Decision::Plan(plan) => {
+        None => Ok(Ok(Formulation::BoundedEncoding)),
+        Some(plan) => {
             certify(problem, plan, run)?;
             Err(Error::Disagreement { first: first.to_owned(), second: run.solver.name().to_owned() })
         }

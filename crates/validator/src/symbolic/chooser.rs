@@ -2,7 +2,8 @@
 
 use std::collections::BTreeMap;
 
-use strongline_model::{Number, RuleId, Span, TokenId, Use};
+use strongline_model::timing::Placement;
+use strongline_model::{Moment, Number, RuleId, TimedUse, TokenId};
 use strongline_smt::{Assignment, Halt, Linear, Logic, Run, Session, Sort, Term};
 
 use super::existence::{Offer, Party, one_of, share, witnessed};
@@ -24,20 +25,20 @@ pub struct Chooser<'a> {
     /// For each firing, whether the plan commits to each alternative that has uses.
     commitments: BTreeMap<(RuleId, Option<TokenId>), BTreeMap<usize, Term>>,
     /// One for each use, if they are open.
-    choices: Vec<Choice>,
+    choices: Vec<Choice<'a>>,
 }
 
-struct Choice {
+struct Choice<'a> {
     present: Term,
     amount: Linear,
-    followed: Vec<(Term, ItemId)>,
-    /// The start and the end, if it follows no token.
-    fixed: Option<(Linear, Linear)>,
+    placements: Vec<(Term, Placement<'a>)>,
+    /// The start and the end, where they follow no token.
+    fixed: [Linear; 2],
 }
 
 impl<'a> Chooser<'a> {
     /// `drafts` has one entry for each use of `world` if those are open, and is empty otherwise.
-    pub fn new(world: &'a World<'a>, drafts: &[Draft], run: &Run) -> Result<Self, Halt> {
+    pub fn new(world: &'a World<'a>, drafts: &[Draft<'a>], run: &Run) -> Result<Self, Halt> {
         let integers = drafts.iter().any(|draft| draft.free_amount);
         let mut chooser = Self {
             world,
@@ -72,7 +73,7 @@ impl<'a> Chooser<'a> {
         Ok(())
     }
 
-    fn add_choice(&mut self, each: &Use, draft: &Draft) {
+    fn add_choice(&mut self, each: &TimedUse, draft: &Draft<'a>) {
         let present = match each.owner {
             None => self.session.boolean("added"),
             Some(owner) => {
@@ -87,18 +88,20 @@ impl<'a> Chooser<'a> {
             true => self.session.integer("amount", 0, self.world.problem[each.resource].range().max(0)),
             false => each.amount.into(),
         };
-        let mut choice = Choice { present, amount, followed: Vec::new(), fixed: None };
-        if let Some(tokens) = &draft.followed {
-            choice.followed = tokens.iter().map(|&token| (self.session.boolean("follows"), token)).collect();
-            let follows = || choice.followed.iter().map(|(follows, _)| follows);
-            at_most_one(&mut self.session, follows());
-            self.session.assert(if tokens.is_empty() { !&choice.present } else { Term::any(follows().cloned()) });
-        } else {
+        let placements: Vec<_> = match draft.placements[..] {
+            [only] => vec![(Term::constant(true), only)],
+            _ => draft.placements.iter().map(|&each| (self.session.boolean("follows"), each)).collect(),
+        };
+        let chosen = || placements.iter().map(|(chosen, _)| chosen);
+        at_most_one(&mut self.session, chosen());
+        self.session.assert(if placements.is_empty() { !&present } else { Term::any(chosen().cloned()) });
+        let mut fixed = <[Linear; 2]>::default();
+        if draft.has_fixed_times() {
             let (start, end) = (self.session.real("start"), self.session.real("end"));
             self.session.assert(start.at_least(0) & start.at_most(&end) & end.at_most(&self.world.problem.horizon));
-            choice.fixed = Some((start, end));
+            fixed = [start, end];
         }
-        self.choices.push(choice);
+        self.choices.push(Choice { present, amount, placements, fixed });
     }
 
     fn given(&self, item: ItemId) -> Term {
@@ -131,21 +134,27 @@ impl<'a> Chooser<'a> {
     fn offer(&mut self, id: ItemId, times: &[Number]) -> Offer {
         let (world, item) = (self.world, &self.world.items[id]);
         let counts = Term::constant(world.counts(Scene::At(times), id));
-        let party = |id: ItemId, arguments| {
-            let item = &world.items[id];
-            Party { start: (&times[item.start]).into(), end: (&times[item.end]).into(), arguments }
-        };
         let (Some(Member::Use(index)), Usage::Open) = (item.member, world.usage) else {
-            return (counts, party(id, item.arguments.iter().map(|&argument| argument.into()).collect()));
+            let arguments = item.arguments.iter().map(|&argument| argument.into()).collect();
+            return (counts, Party { start: (&times[item.start]).into(), end: (&times[item.end]).into(), arguments });
         };
         let choice = &self.choices[index];
-        let followed = choice.followed.iter().map(|(follows, token)| (follows.clone(), party(*token, Vec::new())));
-        let (start, end) = match one_of(&mut self.session, followed.collect(), self.sort) {
+        let offers = choice.placements.iter().map(|(chosen, placement)| {
+            let moments = placement.moments();
+            let [start, end] = [0, 1].map(|side| match &moments[side] {
+                Some(Moment { point: Some((token, side)), offset, .. }) => {
+                    (&times[world.items[world.token_item(*token)].point(*side)] + offset).into()
+                }
+                _ => choice.fixed[side].clone(),
+            });
+            (chosen.clone(), Party { start, end, arguments: Vec::new() })
+        });
+        let (start, end) = match one_of(&mut self.session, offers.collect(), self.sort) {
             Some((follows, party)) => {
                 self.session.assert(follows);
                 (party.start, party.end)
             }
-            None => choice.fixed.clone().unwrap_or_default(),
+            None => Default::default(),
         };
         (counts & &choice.present, Party { start, end, arguments: vec![choice.amount.clone()] })
     }
@@ -210,19 +219,17 @@ impl<'a> Chooser<'a> {
     }
 
     /// Uses with which some ties serve in every sample.
-    pub fn uses(&mut self) -> Result<Option<Vec<Use>>, Halt> {
+    pub fn uses(&mut self) -> Result<Option<Vec<TimedUse>>, Halt> {
         let Some(model) = self.session.solve(&[])? else { return Ok(None) };
         let chosen = self.world.uses.iter().zip(&self.choices).filter(|(_, choice)| model.holds(&choice.present));
         let uses = chosen.filter_map(|(each, choice)| self.read_use(each, choice, &model));
         Ok(Some(uses.filter(|each| each.owner.is_some() || each.amount != 0).collect()))
     }
 
-    fn read_use(&self, each: &Use, choice: &Choice, model: &Assignment) -> Option<Use> {
-        let span = match &choice.fixed {
-            Some((start, end)) => Span::Fixed(model.number(start), model.number(end)),
-            None => Span::Follows(self.world.token_of(choice.followed.iter().find(|(term, _)| model.holds(term))?.1)?),
-        };
-        Some(Use { amount: model.number(&choice.amount).to_i64()?, span, ..each.clone() })
+    fn read_use(&self, each: &TimedUse, choice: &Choice, model: &Assignment) -> Option<TimedUse> {
+        let mut moments = choice.placements.iter().find(|(chosen, _)| model.holds(chosen))?.1.moments();
+        let span = [0, 1].map(|side| moments[side].take().unwrap_or(Moment::fixed(model.number(&choice.fixed[side]))));
+        Some(TimedUse::new(each.resource, each.effect, model.number(&choice.amount).to_i64()?, span, each.owner))
     }
 }
 

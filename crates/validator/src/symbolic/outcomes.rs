@@ -62,6 +62,9 @@ impl<'a> Outcomes<'a> {
     /// The time of `point`. Its window and the exact ranges to its neighbours say all that the points between do.
     fn time(&mut self, point: PointId) -> Linear {
         let clock = &self.world.clock;
+        if let Some((base, offset)) = clock.shift(point) {
+            return self.time(*base) + offset;
+        }
         if let Some(time) = clock.window(point).single() {
             return time.into();
         }

@@ -1,14 +1,15 @@
 //! Every use that a plan might have, and a first guess at those that it has.
 
-use std::collections::hash_map::Entry;
 use std::collections::{BTreeMap, HashMap};
+use std::rc::Rc;
 
+use strongline_model::timing::{Pin, Placement, Timing, Timings};
 use strongline_model::{
-    Effect, Number, Plan, Problem, ResourceId, RuleId, Span, Subject, Target, Tie, TokenId, Use, UseOwner,
+    Effect, Moment, Number, Plan, Problem, ResourceId, RuleId, Subject, Target, Tie, TimedUse, TokenId, UseOwner,
 };
 use strongline_smt::Budget;
 
-use super::production_rules;
+use super::{Followable, production_rules};
 use crate::scene::Scene;
 use crate::world::{FIRST_PATTERN, ItemId, Source, Timely, Usage, World};
 
@@ -16,10 +17,10 @@ use crate::world::{FIRST_PATTERN, ItemId, Source, Timely, Usage, World};
 const MOST_FIXED_PRODUCTIONS: usize = 8;
 
 /// What is open about one use.
-pub struct Draft {
+pub struct Draft<'a> {
     pub free_amount: bool,
-    /// The tokens of which it follows one. Absent if the plan fixes its times.
-    pub followed: Option<Vec<ItemId>>,
+    /// It has one of these, and the plan fixes what that leaves open.
+    pub placements: Vec<Placement<'a>>,
 }
 
 /// The uses that a plan might have.
@@ -27,40 +28,62 @@ pub struct Drafts<'a> {
     /// The plan with all of them.
     pub world: World<'a>,
     /// One for each use of `world`.
-    pub drafts: Vec<Draft>,
+    pub drafts: Vec<Draft<'a>>,
     /// Whether a plan that is strong with any uses is so with some of these.
     pub exhaustive: bool,
 }
 
 impl<'a> Drafts<'a> {
-    pub fn new(problem: &'a Problem, plan: &'a Plan, budget: &'a Budget) -> Timely<Self> {
+    /// `stated` is `problem` before any widening.
+    pub fn new(
+        problem: &'a Problem,
+        stated: &Problem,
+        plan: &'a Plan,
+        timings: &'a Timings,
+        budget: &'a Budget,
+    ) -> Timely<Self> {
         let bare = World::new(problem, plan, Vec::new(), Usage::Open, budget)?;
-        let mut uses = owned_uses(&bare);
+        let (followable, mut uses) = (Followable::new(stated, plan), owned_uses(&bare));
+        let by_rule = |pin: &Pin| {
+            let tokens = bare.row(pin.value).items.iter().filter_map(|&item| bare.token_of(item));
+            tokens.filter(|&token| followable.contains(token)).collect()
+        };
+        let (mut added, mut exhaustive) = (Vec::new(), true);
         let resources = (0..problem.resources.len()).map(ResourceId);
-        let replenished: Vec<_> = resources.filter(|&id| production_rules(problem, id).next().is_some()).collect();
-        let mut exhaustive = true;
-        for resource in replenished {
-            exhaustive &= add_productions(&bare, resource, &mut uses);
+        for resource in resources.filter(|&id| production_rules(problem, id).next().is_some()) {
+            let placements = productions(&bare, resource, timings, &uses, by_rule);
+            uses.extend(placements.iter().map(|_| TimedUse::new(resource, Effect::Production, 0, no_time(), None)));
+            added.extend(placements.into_iter().map(|each| Draft { free_amount: true, placements: vec![each] }));
+            exhaustive &= equals_own_token(&bare, Target::Use(resource, Effect::Production));
         }
         let world = World::new(problem, plan, uses, Usage::Open, budget)?;
-        let mut followed = followed_tokens(&world)?;
-        exhaustive &= follow_by_rules(&world, &mut followed);
-        let draft = |(index, each): (usize, &Use)| match (each.owner, &each.span) {
-            (Some(owner), _) => Draft {
-                free_amount: problem.alternatives(owner.rule)[owner.alternative].patterns[owner.pattern]
-                    .amount
-                    .is_none(),
-                followed: followed.remove(&world.use_item(index)),
-            },
-            (None, Span::Follows(token)) => Draft { free_amount: true, followed: Some(vec![world.token_item(*token)]) },
-            (None, Span::Fixed(..)) => Draft { free_amount: true, followed: None },
-        };
-        let drafts = world.uses.iter().enumerate().map(draft).collect();
+        let (witnesses, mut drafts) = (Witnesses::new(&world)?, Vec::new());
+        for (index, (each, owner)) in world.uses.iter().map_while(|each| Some((each, each.owner?))).enumerate() {
+            budget.check()?;
+            let pattern = &problem.alternatives(owner.rule)[owner.alternative].patterns[owner.pattern];
+            let tokens = |pin: &Pin| match pin.name {
+                None => by_rule(pin),
+                Some(Subject::Trigger) => Vec::from_iter(owner.trigger),
+                Some(Subject::Pattern(name)) => witnesses.of(&world, index, name),
+            };
+            let timings = timings.of(each.resource, each.owner).timings().iter();
+            let mut placements: Vec<_> = timings.flat_map(|timing| timing.placements(tokens)).collect();
+            let is_whole = |each: &Placement| each.timing.is_whole_token();
+            if placements.len() > 1 && pattern.tie != Tie::Given && equals_own_token(&world, pattern.target) {
+                let follows_by_rule =
+                    |each: &Placement| is_whole(each) && each.followed().all(|(_, pin)| pin.name.is_none());
+                if placements.iter().any(follows_by_rule) {
+                    placements.retain(is_whole);
+                }
+            }
+            drafts.push(Draft { free_amount: pattern.amount.is_none(), placements });
+        }
+        drafts.append(&mut added);
         Ok(Self { world, drafts, exhaustive })
     }
 
     /// Uses for each firing that needs some, with no production added, and whether the plan has no other choice.
-    pub fn guess(&self) -> (Vec<Use>, bool) {
+    pub fn guess(&self) -> (Vec<TimedUse>, bool) {
         let world = &self.world;
         let mut forced = self.exhaustive;
         let mut firings: BTreeMap<(RuleId, Option<TokenId>), BTreeMap<usize, Vec<usize>>> = BTreeMap::new();
@@ -90,25 +113,30 @@ impl<'a> Drafts<'a> {
 
     /// Whether these are all the choices, and none is of a time.
     pub fn are_finite(&self) -> bool {
-        self.exhaustive && self.drafts.iter().all(|draft| draft.followed.is_some())
+        self.exhaustive && self.drafts.iter().all(|draft| !draft.has_fixed_times())
     }
 
-    /// The use at `index`, following the first token that it can.
-    fn fill(&self, index: usize) -> Option<Use> {
-        let each = self.world.uses[index].clone();
-        let Some(tokens) = &self.drafts[index].followed else { return Some(each) };
-        Some(Use { span: Span::Follows(self.world.token_of(*tokens.first()?)?), ..each })
+    /// The use at `index`, in its first placement.
+    fn fill(&self, index: usize) -> Option<TimedUse> {
+        let mut each = self.world.uses[index].clone();
+        let moments = self.drafts[index].placements.first()?.moments();
+        each.span = moments.map(|moment| moment.unwrap_or(Moment::fixed(Number::ZERO)));
+        Some(each)
     }
 }
 
-impl Draft {
+impl Draft<'_> {
+    pub fn has_fixed_times(&self) -> bool {
+        self.placements.iter().any(|each| each.tokens.contains(&None))
+    }
+
     fn is_forced(&self) -> bool {
-        !self.free_amount && self.followed.as_ref().is_some_and(|tokens| tokens.len() <= 1)
+        !self.free_amount && !self.has_fixed_times() && self.placements.len() <= 1
     }
 }
 
 /// A use for each use pattern of each firing, with the least amount and no length.
-fn owned_uses(world: &World) -> Vec<Use> {
+fn owned_uses(world: &World) -> Vec<TimedUse> {
     let mut uses = Vec::new();
     for rule in world.problem.rules() {
         for trigger in world.triggers(rule).into_iter().map(|item| world.token_of(item)) {
@@ -116,7 +144,7 @@ fn owned_uses(world: &World) -> Vec<Use> {
                 for (pattern, declared) in statement.patterns.iter().enumerate() {
                     let Target::Use(resource, effect) = declared.target else { continue };
                     let owner = Some(UseOwner { rule, trigger, alternative, pattern });
-                    uses.push(Use { resource, effect, amount: declared.amount.unwrap_or(0), span: no_time(), owner });
+                    uses.push(TimedUse::new(resource, effect, declared.amount.unwrap_or(0), no_time(), owner));
                 }
             }
         }
@@ -124,35 +152,24 @@ fn owned_uses(world: &World) -> Vec<Use> {
     uses
 }
 
-fn no_time() -> Span {
-    Span::Fixed(Number::ZERO, Number::ZERO)
+fn no_time() -> [Moment; 2] {
+    [Number::ZERO; 2].map(Moment::fixed)
 }
 
-/// Adds the productions to try for `resource`, and says whether no others could help.
-fn add_productions(world: &World, resource: ResourceId, uses: &mut Vec<Use>) -> bool {
-    let problem = world.problem;
-    let anchors = problem.anchors_of_trigger(Target::Use(resource, Effect::Production));
-    let tokens = anchors.iter().flat_map(|&target| followable(world, target)).filter_map(|item| world.token_of(item));
-    let mut spans: Vec<Span> = tokens.map(Span::Follows).collect();
-    if production_rules(problem, resource)
-        .all(|rule| rule.alternatives.iter().any(|each| each.trigger_anchor().is_none()))
-    {
-        let consumptions = uses.iter().filter(|each| each.resource == resource && each.effect == Effect::Consumption);
-        spans.extend(consumptions.take(MOST_FIXED_PRODUCTIONS).map(|_| no_time()));
-    }
-    uses.extend(spans.into_iter().map(|span| Use {
-        resource,
-        effect: Effect::Production,
-        amount: 0,
-        span,
-        owner: None,
-    }));
-    equals_own_token(world, Target::Use(resource, Effect::Production))
-}
-
-/// The tokens of `target` that a use with no anchor of its own may follow.
-fn followable(world: &World, target: Target) -> impl Iterator<Item = ItemId> {
-    world.row(target).items.iter().copied().filter(|&item| world.counts(Scene::Possibly, item))
+/// A placement for each production of `resource` that is worth a try, beside `uses`.
+fn productions<'t>(
+    world: &World,
+    resource: ResourceId,
+    timings: &'t Timings,
+    uses: &[TimedUse],
+    tokens: impl Fn(&Pin) -> Vec<TokenId>,
+) -> Vec<Placement<'t>> {
+    let may_be_fixed = production_rules(world.problem, resource)
+        .all(|rule| rule.alternatives.iter().any(|each| each.trigger_anchor().is_none()));
+    let consumptions = uses.iter().filter(|each| each.resource == resource && each.effect == Effect::Consumption);
+    let fixed = if may_be_fixed { consumptions.take(MOST_FIXED_PRODUCTIONS).count() } else { 0 };
+    let placements = |timing: &'t Timing| timing.placements(&tokens).repeat(if timing.is_fixed() { fixed } else { 1 });
+    timings.of(resource, None).timings().iter().flat_map(placements).collect()
 }
 
 /// Whether a rule makes each such use equal a token of its own, which it may then as well follow.
@@ -165,44 +182,35 @@ fn equals_own_token(world: &World, used: Target) -> bool {
     })
 }
 
-/// Lets each use with no anchor of its own follow the tokens that its rules may make it equal, if there are any.
-/// Says whether no other choice could help.
-fn follow_by_rules(world: &World, followed: &mut HashMap<ItemId, Vec<ItemId>>) -> bool {
-    let mut exhaustive = true;
-    for (index, each) in world.uses.iter().enumerate() {
-        let (Some(owner), Entry::Vacant(entry)) = (each.owner, followed.entry(world.use_item(index))) else { continue };
-        let statement = &world.problem.alternatives(owner.rule)[owner.alternative];
-        let anchors = world.problem.anchors_by_rules(statement, owner.pattern).into_iter();
-        let tokens: Vec<ItemId> = anchors.flat_map(|target| followable(world, target)).collect();
-        if !tokens.is_empty() {
-            let pattern = &statement.patterns[owner.pattern];
-            exhaustive &= pattern.tie != Tie::Given && equals_own_token(world, pattern.target);
-            entry.insert(tokens);
-        }
-    }
-    exhaustive
-}
+/// For each owned use, what might serve the patterns that relations join it to.
+struct Witnesses<'w>(HashMap<ItemId, (&'w [usize], Domains<'w>)>);
 
-/// For each owned use that has an anchor, the tokens that might serve that anchor.
-fn followed_tokens(world: &World) -> Timely<HashMap<ItemId, Vec<ItemId>>> {
-    let mut followed = HashMap::new();
-    for (duty, task) in world.duties.iter().flat_map(|duty| duty.options.iter().flatten().map(move |task| (duty, task)))
-    {
-        let (statement, patterns) =
-            (&world.problem.alternatives(duty.rule)[task.alternative], &world.parts[task.part].patterns);
-        for (&pattern, (_, source)) in patterns.iter().zip(&task.sources) {
-            let Source::Use(item) = *source else { continue };
-            let tokens = match statement.anchor(Subject::Pattern(pattern), world.problem.trigger(duty.rule)) {
-                None => continue,
-                Some(Subject::Trigger) => vec![duty.trigger],
-                Some(Subject::Pattern(anchor)) => {
-                    let domains = world.matcher(task, Scene::Possibly, &[]).narrowed()?;
-                    let name = patterns.iter().position(|&each| each == anchor).map(|index| FIRST_PATTERN + index);
-                    domains.zip(name).map(|(domains, name)| domains[name].to_vec()).unwrap_or_default()
-                }
-            };
-            followed.insert(item, tokens);
+/// By name of a part: the items that might serve it.
+type Domains<'w> = Rc<[&'w [ItemId]]>;
+
+impl<'w> Witnesses<'w> {
+    fn new(world: &'w World) -> Timely<Self> {
+        let mut all = HashMap::new();
+        for task in world.duties.iter().flat_map(|duty| duty.options.iter().flatten()) {
+            let uses = task.sources.iter().filter_map(|&(_, source)| match source {
+                Source::Use(item) => Some(item),
+                Source::Any | Source::Slot(_) => None,
+            });
+            let uses: Vec<ItemId> = uses.collect();
+            if !uses.is_empty() {
+                let domains: Rc<[_]> = world.matcher(task, Scene::Possibly, &[]).narrowed()?.unwrap_or_default().into();
+                all.extend(
+                    uses.into_iter().map(|item| (item, (&world.parts[task.part].patterns[..], domains.clone()))),
+                );
+            }
         }
+        Ok(Self(all))
     }
-    Ok(followed)
+
+    /// The tokens that might serve the pattern `name`, beside the use at `index`.
+    fn of(&self, world: &World, index: usize, name: usize) -> Vec<TokenId> {
+        let (patterns, domains) = &self.0[&world.use_item(index)];
+        let items = patterns.iter().position(|&each| each == name).and_then(|at| domains.get(FIRST_PATTERN + at));
+        items.into_iter().copied().flatten().filter_map(|&item| world.token_of(item)).collect()
+    }
 }

@@ -1,6 +1,7 @@
 //! Works out the uses of a plan that lists none: a guess, and then a solver's choices, each checked in full.
 
-use strongline_model::{Plan, Problem, Statement, Use};
+use strongline_model::timing::Timings;
+use strongline_model::{Moment, Plan, Problem, Statement, TimedUse};
 use strongline_smt::{Halt, Run};
 
 use super::Drafts;
@@ -12,23 +13,28 @@ use crate::{Flaw, Member, Validation};
 /// Each counterexample rules out some fixed times, but there are endlessly many.
 const MOST_ROUNDS_WITH_FIXED_TIMES: usize = 40;
 
-pub fn validate_unlisted(problem: &Problem, plan: &Plan, run: &Run) -> Result<Validation, Halt> {
-    let check = |uses: Vec<Use>| decide(&World::new(problem, plan, uses, Usage::Settled, &run.budget)?, run);
+/// `stated` is `problem` before any widening.
+pub fn validate_unlisted(problem: &Problem, stated: &Problem, plan: &Plan, run: &Run) -> Result<Validation, Halt> {
+    let check = |uses: Vec<TimedUse>| decide(&World::new(problem, plan, uses, Usage::Settled, &run.budget)?, run);
     if problem.resources.is_empty() {
         return Ok(check(Vec::new())?.validation);
     }
-    let drafts = Drafts::new(problem, plan, &run.budget)?;
+    let timings = Timings::new(problem);
+    let drafts = Drafts::new(problem, stated, plan, &timings, &run.budget)?;
     let (guess, forced) = drafts.guess();
     let mut finding = check(guess)?;
     if forced || is_final(problem, &finding) {
         return Ok(finding.validation);
     }
-    let fixed_times = drafts.drafts.iter().any(|draft| draft.followed.is_none());
     let mut chooser = Chooser::new(&drafts.world, &drafts.drafts, run)?;
-    for _ in 0..if fixed_times { MOST_ROUNDS_WITH_FIXED_TIMES } else { usize::MAX } {
+    let mut rounds = 0;
+    while rounds < MOST_ROUNDS_WITH_FIXED_TIMES {
         finding.samples.iter().try_for_each(|times| chooser.add_sample(times))?;
         match chooser.uses()? {
-            Some(uses) => finding = check(uses)?,
+            Some(uses) => {
+                rounds += usize::from(uses.iter().flat_map(|each| &each.span).find_map(Moment::as_fixed).is_some());
+                finding = check(uses)?;
+            }
             None if drafts.exhaustive => return Ok(finding.validation),
             None => break,
         }

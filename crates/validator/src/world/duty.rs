@@ -60,7 +60,7 @@ impl World<'_> {
             let mut parts = Vec::new();
             for statement in self.problem.alternatives(rule).iter().filter(|_| !triggers.is_empty()) {
                 let first = self.parts.len();
-                self.parts.extend(Part::split(statement));
+                self.parts.extend(Part::split(statement, self.problem.trigger(rule)));
                 parts.push(first..self.parts.len());
             }
             for trigger in triggers {

@@ -7,7 +7,7 @@ mod timing;
 use std::collections::HashMap;
 
 use strongline_model::{
-    Interval, Number, Outcome, Plan, Problem, Side, Span, Target, TimelineId, TokenId, Use, observed_ends,
+    Interval, Moment, Number, Outcome, Plan, Problem, Side, Target, TimedUse, TimelineId, TokenId, Use, observed_ends,
 };
 use strongline_smt::Budget;
 
@@ -79,7 +79,7 @@ pub struct World<'a> {
     pub problem: &'a Problem,
     pub plan: &'a Plan,
     pub budget: &'a Budget,
-    pub uses: Vec<Use>,
+    pub uses: Vec<TimedUse>,
     pub usage: Usage,
     /// The points of the tokens come first, so they are the same whatever the uses.
     pub clock: Clock,
@@ -98,7 +98,13 @@ pub struct World<'a> {
 
 impl<'a> World<'a> {
     /// Lays out `plan`, which has passed [`crate::check_shape`], with `uses` in place of its own.
-    pub fn new(problem: &'a Problem, plan: &'a Plan, uses: Vec<Use>, usage: Usage, budget: &'a Budget) -> Timely<Self> {
+    pub fn new(
+        problem: &'a Problem,
+        plan: &'a Plan,
+        uses: Vec<TimedUse>,
+        usage: Usage,
+        budget: &'a Budget,
+    ) -> Timely<Self> {
         let mut world = Self {
             problem,
             plan,
@@ -152,13 +158,12 @@ impl<'a> World<'a> {
 
     fn add_uses(&mut self) {
         for (index, each) in self.uses.clone().into_iter().enumerate() {
-            let points = match (self.usage, each.span) {
-                (Usage::Open, _) => {
+            let points = match self.usage {
+                Usage::Open => {
                     self.clock.add_fixed(Number::ZERO);
                     [(); 2].map(|()| self.clock.add_uncertain(&Interval::NON_NEGATIVE, None)).into()
                 }
-                (Usage::Settled, Span::Fixed(start, end)) => (self.clock.add_fixed(start), self.clock.add_fixed(end)),
-                (Usage::Settled, Span::Follows(token)) => self.points_of(token),
+                Usage::Settled => each.span.each_ref().map(|moment| self.add_moment(moment)).into(),
             };
             let owner = each.owner.and_then(|owner| owner.trigger).map(|token| self.token_item(token));
             let mut item = Item::new(Some(Member::Use(index)), points, owner);
@@ -167,6 +172,13 @@ impl<'a> World<'a> {
                 owner.into_iter().for_each(|owner| self.items[owner].owns_uses = true);
             }
             self.add_item(Target::Use(each.resource, each.effect), item);
+        }
+    }
+
+    fn add_moment(&mut self, moment: &Moment) -> PointId {
+        match moment.point {
+            None => self.clock.add_fixed(moment.offset.clone()),
+            Some((token, side)) => self.clock.shifted(self.items[self.token_item(token)].point(side), &moment.offset),
         }
     }
 
@@ -214,6 +226,15 @@ impl<'a> World<'a> {
     pub fn points_of(&self, token: TokenId) -> (PointId, PointId) {
         let item = &self.items[self.token_item(token)];
         (item.start, item.end)
+    }
+
+    /// The uses with a `Span` each. One that has none is fixed where it lies at `times`, or else at its earliest.
+    pub fn plain_uses(&self, times: Option<&[Number]>) -> Vec<Use> {
+        let time = |moment: &Moment| {
+            let point = moment.point.map_or(ORIGIN, |(token, side)| self.items[self.token_item(token)].point(side));
+            times.map_or_else(|| self.clock.window(point).least(), |times| times[point].clone()) + &moment.offset
+        };
+        self.uses.iter().map(|each| each.to_use_at(time)).collect()
     }
 
     /// The tokens' share of `times`.

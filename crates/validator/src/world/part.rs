@@ -52,7 +52,7 @@ pub struct Part {
 
 impl Part {
     /// The parts of `statement`. There is always one, which also takes what concerns the trigger alone.
-    pub fn split(statement: &Statement) -> Vec<Self> {
+    pub fn split(statement: &Statement, trigger: Option<Target>) -> Vec<Self> {
         let mut splitter = Splitter::new(statement);
         for (index, pattern) in statement.patterns.iter().enumerate() {
             let (part, name) = splitter.places[index];
@@ -60,6 +60,12 @@ impl Part {
             splitter.parts[part].bound(start, zero, &pattern.start);
             splitter.parts[part].bound(end, zero, &pattern.end);
             splitter.parts[part].bound(end, start, &pattern.duration);
+            if let Target::Use(..) = pattern.target {
+                splitter.parts[part].keep_in_order(name);
+            }
+        }
+        if let Some(Target::Use(..)) = trigger {
+            splitter.parts[0].keep_in_order(TRIGGER);
         }
         for difference in statement.relations.iter().flat_map(|relation| relation.differences()) {
             let [later, earlier] = [difference.later, difference.earlier].map(|at| (splitter.name(at.of), at.side));
@@ -82,6 +88,12 @@ impl Part {
     fn bound(&mut self, later: (Name, Side), earlier: (Name, Side), bounds: &Interval) {
         self.checks.extend(bounds.high.clone().map(|most| Check::Gap { later, earlier, most }));
         self.checks.extend(bounds.low.as_ref().map(|low| Check::Gap { later: earlier, earlier: later, most: -low }));
+    }
+
+    /// A use that follows two points need not start from 0 on, nor end after it starts, unless that is asked of it.
+    fn keep_in_order(&mut self, name: Name) {
+        self.bound((name, Side::Start), (ZERO, Side::Start), &Interval::NON_NEGATIVE);
+        self.bound((name, Side::End), (name, Side::Start), &Interval::NON_NEGATIVE);
     }
 
     fn indexed(mut self) -> Self {

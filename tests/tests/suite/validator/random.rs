@@ -27,5 +27,5 @@ fn on_assumptions_and_ties() {
 
 #[test]
 fn on_resources() {
-    agrees_with_the_oracle(&[Profile::Renewable, Profile::Consumable], 10);
+    agrees_with_the_oracle(&[Profile::Renewable, Profile::Consumable, Profile::Pinned], 10);
 }

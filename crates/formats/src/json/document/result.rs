@@ -84,7 +84,7 @@ pub(in crate::json) struct Command {
     pub command: &'static str,
 }
 
-/// A use of a resource. It has either `follows` or `fixed`.
+/// A use of a resource. It has `follows`, or `fixed`, or both `from` and `until`.
 #[derive(Serialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
 pub(in crate::json) struct Use {
@@ -98,9 +98,37 @@ pub(in crate::json) struct Use {
     /// Its start and end.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub fixed: Option<[Exact; 2]>,
+    /// Its start.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub from: Option<Moment>,
+    /// Its end.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub until: Option<Moment>,
     /// Absent for a production that the plan adds.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub owner: Option<Owner>,
+}
+
+/// A fixed time, or one that follows a point in every outcome.
+#[derive(Serialize, JsonSchema)]
+#[serde(untagged)]
+pub(in crate::json) enum Moment {
+    Fixed(Exact),
+    Pinned(TokenPoint),
+}
+
+/// A time at an exact distance from the start or the end of a token of the plan.
+#[derive(Serialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
+pub(in crate::json) struct TokenPoint {
+    pub timeline: String,
+    /// Its position there, from 0.
+    pub token: usize,
+    #[schemars(extend("enum" = ["start", "end"]))]
+    pub side: &'static str,
+    /// How long after that point. 0 if absent.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub offset: Option<Exact>,
 }
 
 /// A token of the plan.
