@@ -37,7 +37,9 @@ export function inspect(view, member) {
   const fired = evaluation.firings.filter(({ trigger }) => trigger === member);
   const served = evaluation.firings.filter(({ witnesses }) => witnesses.some((witness) => witness.member === member));
   // Its own uses are among the witnesses of the rules that it fires.
-  const uses = plan.uses.filter((use) => use.trigger !== member && use.span.some(({ point }) => point?.token === member));
+  const uses = plan.uses.filter(
+    ({ span, trigger }) => trigger !== member && span.some(({ point }) => point?.token === member),
+  );
   const escaped = outcome.counts[member] ? [] : plan.rules.filter(({ trigger }) => trigger === token.target);
   byId("token-rules").replaceChildren(
     ...section(
