@@ -10,11 +10,12 @@ mod findings;
 mod numbers;
 mod optimize;
 mod patience;
+mod sifting;
 
 pub use analyst::{Analyst, Doubt};
 pub use explain::{
-    Cause, Conflict, Diagnosis, ExplainOptions, Explanation, Granularity, Member, Narrowing, members, narrowed,
-    restricted,
+    Cause, Conflict, Diagnosis, ExplainOptions, Explanation, Extremes, Granularity, Member, Narrowing, members,
+    narrowed, restricted, shortened,
 };
 pub use findings::{Demand, Finding, Fit, Occurrence};
 pub use optimize::{Best, Objective, Optimum, Standing};

@@ -35,6 +35,6 @@ pub use json::{
     LoadedPlan, json_number, problem_schema, read_durations, read_full_plan, read_plan, result_schema, write_full_plan,
     write_json, write_problem, write_result,
 };
-pub use lint::lint;
+pub use lint::{lint, lint_timelines};
 pub use read::{Format, Loaded, ReadOptions, read_files, read_problem, read_problem_or_domain};
 pub use source::Source;

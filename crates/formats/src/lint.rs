@@ -5,7 +5,7 @@ mod recurrence;
 mod rules;
 mod timelines;
 
-use strongline_model::{Origin, Problem};
+use strongline_model::{Origin, Problem, TimelineId};
 
 use crate::reporter::Reporter;
 use crate::text::Text;
@@ -14,8 +14,17 @@ use crate::{Diagnostic, Severity, Source};
 /// Likely slips in `problem`, which must have no [defects](Problem::defects). They need no solver, and prove nothing
 /// about the verdict. Each shows its source line if `sources`, which may be empty, has its file.
 pub fn lint(problem: &Problem, sources: &[Source]) -> Vec<Diagnostic> {
+    lint_timelines(problem, sources, |_| true)
+}
+
+/// The same as [lint], but of the slips in values, transitions and observations only those on some timelines.
+pub fn lint_timelines(
+    problem: &Problem,
+    sources: &[Source],
+    is_wanted: impl Fn(TimelineId) -> bool,
+) -> Vec<Diagnostic> {
     let mut linter = Linter { problem, has_assumptions: problem.has_assumptions(), reporter: Reporter::default() };
-    linter.timelines();
+    linter.timelines(is_wanted);
     linter.rules();
     linter.clashes();
     linter.recurrences();

@@ -104,7 +104,7 @@ function firingDetails(plan, { rule, state, witnesses, unserved }) {
         member < plan.tokens.length ? linkTo(plan, member) : memberOf(plan, member).name,
       ]),
     ),
-    element("p", "faint", [plan.rules[rule].text]),
+    element("p", "faint rule", [plan.rules[rule].text]),
   ];
 }
 

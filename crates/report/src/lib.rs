@@ -15,13 +15,14 @@ mod wording;
 
 pub use csv::commands_csv;
 pub use escape::{csv_field, printable};
-pub use html::{full_plan_html, plan_html};
+pub use html::{explanation_html, full_plan_html, plan_html};
 pub use svg::{cactus_plot, plan_svg};
 pub use text::{
-    TextOptions, explanation_text, margin_text, optimum_text, proof_text, simulation_text, statistics_text,
-    validation_text, verdict_text,
+    TextOptions, explanation_text, explanation_text_with, margin_text, optimum_text, proof_text, simulation_text,
+    statistics_text, validation_text, verdict_text,
 };
 pub use wording::{
     cite_rule, describe_constraint, describe_finding, describe_flaw, describe_member, describe_pattern, describe_proof,
-    describe_relation, describe_rule, describe_statement, describe_timed_use, describe_token, describe_use,
+    describe_relation, describe_rule, describe_rule_in_lines, describe_statement, describe_timed_use, describe_token,
+    describe_use, describe_what_matters,
 };

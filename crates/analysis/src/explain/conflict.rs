@@ -3,10 +3,11 @@
 use std::collections::{BTreeSet, VecDeque};
 
 use itertools::Itertools;
-use strongline_model::{Problem, ResourceKind, RuleId};
+use strongline_model::{Problem, ResourceKind, RuleId, Tie};
 use strongline_smt::Halt;
 
-use super::members::{Granularity, Member, background, dropped_with, members, restricted};
+use super::conditions::ConditionSearch;
+use super::members::{Granularity, Member, background, dropped_with, is_production, members, restricted, stands_alone};
 use crate::analyst::Answer;
 use crate::findings::is_initial;
 use crate::optimize::Inquiry;
@@ -15,6 +16,8 @@ use crate::{Analyst, Doubt};
 
 /// A group of this many members or fewer is tried one by one, as halving it would save no questions.
 const FEW: usize = 4;
+/// A ceiling is lifted by this many times its store's range.
+const HEADROOM: i64 = 1000;
 
 /// Demands that have no plan together.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -28,6 +31,46 @@ pub struct Conflict {
     pub doubt: Option<Doubt>,
     /// The synchronizations that stayed throughout, as did given patterns and observations.
     pub background: Vec<RuleId>,
+    /// The problem with just the members and the background, less each condition and given token that it can lose and
+    /// still have no plan. Its facts, synchronizations and patterns keep their names.
+    pub core: Problem,
+    /// Whether every condition of `core` has been tried.
+    pub is_core_minimal: bool,
+    /// The given tokens of `core`, each as a [`Member::Goal`].
+    pub given: Vec<Member>,
+    /// Whether a plan for all members but one overfills a store, since what would have drained it is gone too.
+    pub rest_may_overfill: bool,
+}
+
+impl Conflict {
+    /// The members. Where none of them is a goal, the given tokens that matter are what clashes, and come first.
+    pub fn culprits(&self) -> Vec<Member> {
+        let is_goal = |member: &Member| matches!(member, Member::Goal { .. } | Member::Rule(RuleId::Fact(_)));
+        let given = self.given.iter().filter(|_| !self.members.iter().any(is_goal));
+        given.chain(&self.members).copied().collect()
+    }
+
+    /// The name of a member, or of a given token. One that is all that its fact says goes by that fact's name.
+    pub fn name(&self, problem: &Problem, member: Member) -> String {
+        match member {
+            Member::Goal { fact, .. } if self.given.contains(&member) && stands_alone(&problem.facts[fact]) => {
+                problem.facts[fact].name.clone()
+            }
+            member => member.name(problem),
+        }
+    }
+}
+
+/// What to make of the upper bounds of stores that facts or rules fill. Dropping a goal may leave one undrained, and
+/// the rest would then fail for a reason that the problem does not have.
+enum Ceilings {
+    Untried,
+    /// Nothing must be produced.
+    Harmless,
+    /// The problem may fail because of them.
+    Kept,
+    /// It has no plan even with them out of reach, as here.
+    Lifted(Box<Problem>),
 }
 
 pub(super) struct ConflictSearch<'p> {
@@ -37,21 +80,58 @@ pub(super) struct ConflictSearch<'p> {
     needed: BTreeSet<Member>,
     /// The groups still to try dropping in this round.
     groups: VecDeque<Vec<Member>>,
+    rounds: usize,
+    ceilings: Ceilings,
+    /// The members that are needed only with the ceilings lifted.
+    overfilling: BTreeSet<Member>,
     patience: Patience,
 }
 
 impl<'p> ConflictSearch<'p> {
     pub fn new(problem: &'p Problem, granularity: Granularity, patience: Patience) -> Self {
         let kept = members(problem, granularity);
-        let mut search = Self { problem, kept, needed: BTreeSet::new(), groups: VecDeque::new(), patience };
+        let mut patterns = problem.rules().flat_map(|rule| problem.alternatives(rule)).flat_map(|each| &each.patterns);
+        let ceilings =
+            if patterns.any(|each| is_production(each.target)) { Ceilings::Untried } else { Ceilings::Harmless };
+        let (needed, overfilling, groups) = Default::default();
+        let mut search = Self { problem, kept, needed, groups, rounds: 0, ceilings, overfilling, patience };
         search.begin_round();
         search
     }
 
-    pub fn conflict(&self) -> Conflict {
+    pub fn members(&self) -> &[Member] {
+        &self.kept
+    }
+
+    /// The problem that the questions are about.
+    pub fn subject(&self) -> &Problem {
+        if let Ceilings::Lifted(lifted) = &self.ceilings { lifted } else { self.problem }
+    }
+
+    pub fn may_overfill(&self) -> bool {
+        matches!(self.ceilings, Ceilings::Untried | Ceilings::Kept)
+    }
+
+    /// Whether each member has been tried at least once.
+    pub fn has_made_a_round(&self) -> bool {
+        self.rounds > 0
+    }
+
+    pub fn conflict(&self, conditions: &ConditionSearch) -> Conflict {
         let doubtful = self.doubtful().collect_vec();
         let doubt = (!doubtful.is_empty()).then(|| self.patience.doubt());
-        Conflict { members: self.kept.clone(), doubtful, doubt, background: background(self.problem) }
+        let core = Problem { resources: self.problem.resources.clone(), ..conditions.core() };
+        let left: BTreeSet<_> = given(&core).map(|(names, _)| names).collect();
+        Conflict {
+            members: self.kept.clone(),
+            doubtful,
+            doubt,
+            background: background(self.problem),
+            is_core_minimal: conditions.is_complete(),
+            given: given(self.problem).filter(|(names, _)| left.contains(names)).map(|(_, member)| member).collect(),
+            rest_may_overfill: self.kept.iter().any(|member| self.overfilling.contains(member)),
+            core,
+        }
     }
 
     fn doubtful(&self) -> impl DoubleEndedIterator<Item = Member> {
@@ -77,7 +157,7 @@ impl<'p> ConflictSearch<'p> {
         let goes = |member: Member| dropped.contains(&member);
         let rest = self.kept.iter().copied().filter(|&member| !goes(member)).collect_vec();
         let topic = format!("shrinking the conflict ({} left, {} needed)", self.kept.len(), self.needed.len());
-        match (analyst.ask(&topic, &restricted(self.problem, &rest), self.patience.slice)?, group.as_slice()) {
+        match (analyst.ask(&topic, &restricted(self.subject(), &rest), self.patience.slice)?, group.as_slice()) {
             (Answer::NoPlan, _) => {
                 self.kept = rest;
                 // Less consumption can overfill a store, so a plan for a larger set shows nothing about this one.
@@ -85,7 +165,15 @@ impl<'p> ConflictSearch<'p> {
                     self.groups.extend(std::mem::take(&mut self.needed).into_iter().map(|member| vec![member]));
                 }
             }
-            (Answer::Plan(_), &[only]) => _ = self.needed.insert(only),
+            (Answer::Plan(found), &[only]) => {
+                self.needed.insert(only);
+                self.overfilling.remove(&only);
+                if let Ceilings::Lifted(_) = self.ceilings
+                    && analyst.certify(&restricted(self.problem, &rest), found.plan)?.is_none()
+                {
+                    self.overfilling.insert(only);
+                }
+            }
             (Answer::Open(limit), [_]) => self.patience.note(limit),
             (Answer::Plan(_) | Answer::Open(_), _) => self.split(group),
         }
@@ -95,7 +183,15 @@ impl<'p> ConflictSearch<'p> {
 
 impl Inquiry for ConflictSearch<'_> {
     fn advance(&mut self, analyst: &Analyst) -> Result<bool, Halt> {
+        if let Ceilings::Untried = self.ceilings {
+            let lifted = lifted(self.problem);
+            self.ceilings = match analyst.ask("letting stores overfill", &lifted, self.patience.slice)? {
+                Answer::NoPlan => Ceilings::Lifted(Box::new(lifted)),
+                Answer::Plan(_) | Answer::Open(_) => Ceilings::Kept,
+            };
+        }
         let Some(mut group) = self.groups.pop_front() else {
+            self.rounds += 1;
             self.begin_round();
             return Ok(!self.groups.is_empty() && self.patience.renew());
         };
@@ -120,4 +216,23 @@ fn rank(problem: &Problem, member: Member) -> u8 {
 
 fn can_overfill(problem: &Problem) -> bool {
     problem.resources.iter().any(|resource| matches!(resource.kind, ResourceKind::Consumable { .. }))
+}
+
+fn lifted(problem: &Problem) -> Problem {
+    let mut lifted = problem.clone();
+    for resource in &mut lifted.resources {
+        let headroom = resource.range().max(1).saturating_mul(HEADROOM);
+        if let ResourceKind::Consumable { max, .. } = &mut resource.kind {
+            *max = max.checked_add(headroom).unwrap_or(*max);
+        }
+    }
+    lifted
+}
+
+/// Each given token, with the names of its fact and of its pattern.
+fn given(problem: &Problem) -> impl Iterator<Item = ([&str; 2], Member)> {
+    problem.facts.iter().enumerate().flat_map(|(fact, owner)| {
+        let given = owner.statement.patterns.iter().enumerate().filter(|(_, each)| each.tie == Tie::Given);
+        given.map(move |(pattern, each)| ([&*owner.name, &*each.name], Member::Goal { fact, pattern }))
+    })
 }

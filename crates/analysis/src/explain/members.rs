@@ -8,6 +8,8 @@ use strongline_model::{
     Effect, Fact, Origin, Pattern, Problem, Relation, RuleId, Statement, Subject, Synchronization, Target, Tie,
 };
 
+use crate::sifting::{Part, sifted};
+
 /// The name that the DDL reader gives to the fact that holds all the tokens of a problem.
 const DDL_FACT: &str = "problem";
 
@@ -136,6 +138,11 @@ pub fn restricted(problem: &Problem, kept: &[Member]) -> Problem {
     }
 }
 
+/// Whether `fact` has one token, and a name of the user's.
+pub(super) fn stands_alone(fact: &Fact) -> bool {
+    fact.statement.patterns.len() == 1 && fact.name != DDL_FACT
+}
+
 /// The synchronizations that stay whatever is dropped.
 pub(super) fn background(problem: &Problem) -> Vec<RuleId> {
     let rules = problem.synchronizations.iter().enumerate().filter(|(_, rule)| is_background(rule));
@@ -143,28 +150,12 @@ pub(super) fn background(problem: &Problem) -> Vec<RuleId> {
 }
 
 fn remainder(statement: &Statement, fact: usize, kept: &BTreeSet<Member>) -> Statement {
-    let mut left = Statement { origin: statement.origin.clone(), ..Statement::default() };
-    let (mut places, Bonds { leaders, pinning }) = (Vec::new(), Bonds::of(statement));
-    for (index, pattern) in statement.patterns.iter().enumerate() {
-        let stays = leaders[index].is_none_or(|pattern| kept.contains(&Member::Goal { fact, pattern }));
-        places.push(stays.then_some(Subject::Pattern(left.patterns.len())));
-        left.patterns.extend(stays.then(|| pattern.clone()));
-    }
-    let moved = |subject| places[position(subject)?];
-    for (index, relation) in statement.relations.iter().enumerate() {
-        if let (Some(from), Some(to)) = (moved(relation.from), moved(relation.to))
-            && (pinning[index] || kept.contains(&Member::Relation { fact, relation: index }))
-        {
-            left.relations.push(Relation { from, to, ..relation.clone() });
-        }
-    }
-    left.constraints.extend(statement.constraints.iter().cloned().filter_map(|mut constraint| {
-        for (_, argument) in &mut constraint.terms {
-            argument.of = moved(argument.of)?;
-        }
-        Some(constraint)
-    }));
-    left
+    let Bonds { leaders, pinning } = Bonds::of(statement);
+    sifted(statement, |part| match part {
+        Part::Pattern(index) => leaders[index].is_none_or(|pattern| kept.contains(&Member::Goal { fact, pattern })),
+        Part::Relation(relation) => pinning[relation] || kept.contains(&Member::Relation { fact, relation }),
+        Part::Constraint(_) => true,
+    })
 }
 
 /// What stands or falls together in a fact. A use without what it is pinned to would need fixed times, which is more
@@ -203,7 +194,7 @@ fn position(subject: Subject) -> Option<usize> {
     if let Subject::Pattern(index) = subject { Some(index) } else { None }
 }
 
-fn is_production(target: Target) -> bool {
+pub(super) fn is_production(target: Target) -> bool {
     matches!(target, Target::Use(_, Effect::Production))
 }
 

@@ -27,29 +27,44 @@ pub struct Narrowing {
 /// On an observed timeline, that is done to the exact window of each end, and each duration is drawn in towards the
 /// time between the middles of its ends. So the observations always keep an outcome.
 pub fn narrowed(problem: &Problem, percent: u8) -> Problem {
+    narrowed_towards(problem, percent, middle)
+}
+
+/// The same as [narrowed], but each interval keeps its lower bound.
+pub fn shortened(problem: &Problem, percent: u8) -> Problem {
+    narrowed_towards(problem, percent, |interval| interval.high.as_ref().and(interval.low.clone()))
+}
+
+/// The point of a bounded interval that stays.
+type Centre = fn(&Interval) -> Option<Number>;
+
+/// [narrowed] or [shortened].
+pub(super) type Narrow = fn(&Problem, u8) -> Problem;
+
+fn narrowed_towards(problem: &Problem, percent: u8, centre: Centre) -> Problem {
     let share = Number::from(u32::from(percent.min(100))) / Number::from(100);
     let mut narrowed = problem.clone();
     for timeline in &mut narrowed.timelines {
         if timeline.observations().is_some() {
-            narrow_observations(timeline, &share);
+            narrow_observations(timeline, &share, centre);
             continue;
         }
         for value in timeline.values.iter_mut().filter(|value| value.is_uncontrollable()) {
-            value.duration = drawn_in(&value.duration, middle(&value.duration), &share);
+            value.duration = drawn_in(&value.duration, centre(&value.duration), &share);
         }
     }
     narrowed
 }
 
-fn narrow_observations(timeline: &mut Timeline, share: &Number) {
+fn narrow_observations(timeline: &mut Timeline, share: &Number, centre: Centre) {
     let mut observations = timeline.observations().unwrap_or_default().to_vec();
     let mut start = Interval::ZERO;
     for (seen, end) in observations.iter_mut().zip(observed_ends(timeline).unwrap_or_default()) {
         let duration = seen.allowed_duration(timeline).intersection(&end.minus(&start));
         if start.single().is_none() || end.single().is_none() {
-            let between = middle(&end).zip(middle(&start)).map(|(end, start)| end - start);
-            seen.duration = drawn_in(&duration, between.or_else(|| middle(&duration)), share);
-            seen.end = drawn_in(&end, middle(&end), share);
+            let between = centre(&end).zip(centre(&start)).map(|(end, start)| end - start);
+            seen.duration = drawn_in(&duration, between.or_else(|| centre(&duration)), share);
+            seen.end = drawn_in(&end, centre(&end), share);
         }
         start = end;
     }
@@ -68,6 +83,7 @@ fn drawn_in(interval: &Interval, centre: Option<Number>, share: &Number) -> Inte
 
 pub(super) struct NarrowingSearch<'p> {
     problem: &'p Problem,
+    narrow: Narrow,
     applies: bool,
     best: Option<u8>,
     /// The shares above `best` that are not ruled out.
@@ -78,10 +94,10 @@ pub(super) struct NarrowingSearch<'p> {
 }
 
 impl<'p> NarrowingSearch<'p> {
-    pub fn new(problem: &'p Problem, patience: Patience) -> Self {
-        let applies = narrowed(problem, 0) != narrowed(problem, 100);
+    pub fn new(problem: &'p Problem, narrow: Narrow, patience: Patience) -> Self {
+        let applies = narrow(problem, 0) != narrow(problem, 100);
         let possible: BTreeSet<u8> = (0..100).filter(|_| applies).collect();
-        Self { problem, applies, best: None, pending: possible.clone(), possible, patience }
+        Self { problem, narrow, applies, best: None, pending: possible.clone(), possible, patience }
     }
 
     pub fn narrowing(&self) -> Narrowing {
@@ -115,7 +131,7 @@ impl Inquiry for NarrowingSearch<'_> {
         let is_monotone = self.is_monotone();
         let is_unaffected = |other: &u8| *other < percent || (*other > percent && !is_monotone);
         let topic = format!("trying {percent}% of the uncertainty");
-        match analyst.ask(&topic, &narrowed(self.problem, percent), self.patience.slice)? {
+        match analyst.ask(&topic, &(self.narrow)(self.problem, percent), self.patience.slice)? {
             Answer::Plan(_) => {
                 self.best = Some(percent);
                 self.possible.retain(|other| *other > percent);

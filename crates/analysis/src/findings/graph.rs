@@ -2,7 +2,8 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use strongline_model::{Boundary, Number, Problem, Side, Target, Timeline, TimelineId, ValueId};
+use itertools::Itertools;
+use strongline_model::{Boundary, Control, Number, Problem, Side, Target, Timeline, TimelineId, ValueId};
 
 use super::{Finding, is_initial, sure_duration};
 
@@ -29,8 +30,8 @@ pub(super) struct Graph<'p> {
     pub timeline: &'p Timeline,
     /// The value of the first token, where that is known to start at 0.
     pub opening: Option<ValueId>,
-    /// For each value that can be arrived at: the least spread of its start, and the value before it that gives that.
-    arrivals: BTreeMap<ValueId, (Spread, Option<ValueId>)>,
+    /// For each value that can be arrived at: the least spread of its start.
+    arrivals: BTreeMap<ValueId, Spread>,
 }
 
 impl<'p> Graph<'p> {
@@ -38,12 +39,12 @@ impl<'p> Graph<'p> {
         let opening = opening(problem, id);
         let mut graph = Self { problem, id, timeline: &problem[id], opening, arrivals: BTreeMap::new() };
         let mut changed: Vec<ValueId> = graph.first_values().collect();
-        graph.arrivals.extend(changed.iter().map(|&value| (value, (Spread::Within(Number::ZERO), None))));
+        graph.arrivals.extend(changed.iter().map(|&value| (value, Spread::Within(Number::ZERO))));
         while let Some(from) = changed.pop() {
             let Some(spread) = graph.end_spread(from) else { continue };
             for step in problem[id].successors(from) {
-                if graph.arrivals.get(&step.to).is_none_or(|(known, _)| spread < *known) {
-                    graph.arrivals.insert(step.to, (spread.clone(), Some(from)));
+                if graph.arrivals.get(&step.to).is_none_or(|known| spread < *known) {
+                    graph.arrivals.insert(step.to, spread.clone());
                     changed.push(step.to);
                 }
             }
@@ -59,14 +60,14 @@ impl<'p> Graph<'p> {
     /// How much one end of any token of `value` varies at the least, if that is bounded.
     pub fn spread(&self, value: ValueId, side: Side) -> Option<Number> {
         match side {
-            Side::Start => self.arrivals.get(&value)?.0.bound(),
+            Side::Start => self.arrivals.get(&value)?.bound(),
             Side::End => self.end_spread(value)?.bound(),
         }
     }
 
     /// Absent where no plan can use `value`.
     fn end_spread(&self, value: ValueId) -> Option<Spread> {
-        let (start, width) = (&self.arrivals.get(&value)?.0, self.timeline[value].duration.width());
+        let (start, width) = (self.arrivals.get(&value)?, self.timeline[value].duration.width());
         if self.timeline[value].is_uncontrollable() {
             return Some(Spread::of(start.bound().zip(width).map(|(start, width)| start + width)));
         }
@@ -75,33 +76,43 @@ impl<'p> Graph<'p> {
 
     pub fn findings(&self, mentioned: &BTreeSet<Target>) -> Vec<Finding> {
         let values = || self.timeline.each_value().map(|(value, _)| value);
-        let wanted: Vec<ValueId> = values().filter(|&value| mentioned.contains(&self.target(value))).collect();
-        let lost: Vec<ValueId> = wanted.iter().copied().filter(|value| !self.arrivals.contains_key(value)).collect();
-        let runs_out = self.runs_out();
-        // An obstacle that the conflict does not name matters where it cuts the timeline short.
-        let matters = |value: &ValueId| wanted.contains(value) || !lost.is_empty() || runs_out.is_some();
-        let mut findings: Vec<Finding> = values().filter(matters).filter_map(|value| self.obstacle(value)).collect();
-        for value in lost.into_iter().filter(|&value| self.obstacle(value).is_none()) {
+        let steps = values().flat_map(|from| self.timeline[from].next.iter().map(move |step| (from, step.to)));
+        let mut findings: Vec<Finding> = steps.unique().filter_map(|(from, to)| self.obstacle(from, to)).collect();
+        let is_blocked =
+            |to| self.arrivals.keys().any(|&from| self.leads(from, to) && self.obstacle(from, to).is_some());
+        let is_lost = |&value: &ValueId| !self.reaches(value) && !is_blocked(value);
+        for value in values().filter(|&value| mentioned.contains(&self.target(value))).filter(is_lost) {
             let opening = self.opening.map(|opening| self.target(opening));
             findings.extend(opening.map(|opening| Finding::Unreachable { value: self.target(value), opening }));
         }
         let is_endless = |&value: &ValueId| super::worst_duration(&self.timeline[value]).is_none();
-        let endless = wanted.into_iter().filter(is_endless).filter(|_| self.problem.boundary != Boundary::StartsBefore);
+        let endless = values().filter(is_endless).filter(|_| self.problem.boundary != Boundary::StartsBefore);
         findings.extend(endless.map(|value| Finding::MayNeverEnd(self.target(value))));
-        findings.extend(runs_out);
+        findings.extend(self.runs_out());
         findings
     }
 
-    /// Why no plan can use `value`, though it follows a value that one can.
-    fn obstacle(&self, value: ValueId) -> Option<Finding> {
-        let target = self.target(value);
-        if let Some((spread, after)) = self.arrivals.get(&value) {
-            let after = self.target(after.filter(|_| self.end_spread(value).is_none())?);
-            return Some(Finding::Rigid { value: target, spread: spread.bound(), after });
+    pub fn reaches(&self, value: ValueId) -> bool {
+        self.arrivals.contains_key(&value)
+    }
+
+    fn leads(&self, from: ValueId, to: ValueId) -> bool {
+        self.timeline[from].next.iter().any(|step| step.to == to)
+    }
+
+    /// Why no plan can take a transition.
+    fn obstacle(&self, from: ValueId, to: ValueId) -> Option<Finding> {
+        let (earlier, later, value, after) =
+            (&self.timeline[from], &self.timeline[to], self.target(to), self.target(from));
+        if !earlier.is_uncontrollable() {
+            return None;
+        } else if later.start == Some(Control::Controllable) {
+            return Some(Finding::StartNotCommanded { value, after });
         }
-        let leads_here = |&from: &ValueId| self.timeline[from].next.iter().any(|step| step.to == value);
-        let after = self.arrivals.keys().copied().filter(|&from| self.end_spread(from).is_some()).find(leads_here)?;
-        Some(Finding::StartNotCommanded { value: target, after: self.target(after) })
+        // Behind another obstacle, a value still has its own uncertainty.
+        let spread = self.end_spread(from).unwrap_or_else(|| Spread::of(earlier.duration.width()));
+        let absorbs = spread != Spread::Unbounded && spread <= Spread::of(later.duration.width());
+        (!later.is_uncontrollable() && !absorbs).then(|| Finding::Rigid { value, spread: spread.bound(), after })
     }
 
     /// The longest path by sure durations, if it falls short of the horizon.

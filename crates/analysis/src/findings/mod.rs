@@ -1,12 +1,14 @@
-//! What the durations show about a conflict, worked out without a solver.
+//! What the durations show about a conflict.
 //!
-//! The conflict picks what is worth saying, and each finding is true of the whole problem. They help to read the
-//! conflict, and are not its proof. Assumptions can remove the very outcomes that the findings speak of, so a
-//! problem that has any gets none.
+//! Candidates are worked out without a solver, and each is true of the whole problem. A [`Trial`] then keeps those that
+//! are causes of the failure. Assumptions can remove the very outcomes that the findings speak of, so a problem that
+//! has any gets none.
 
 mod course;
 mod graph;
 mod relations;
+mod relief;
+mod trial;
 mod workload;
 
 use std::collections::BTreeSet;
@@ -14,6 +16,8 @@ use std::collections::BTreeSet;
 use strongline_model::{
     Boundary, Interval, Number, Pattern, Problem, Side, Target, Timeline, TimelineId, TimelineKind, Value, ValueId,
 };
+
+pub(crate) use self::trial::Trial;
 
 use self::course::Course;
 use self::graph::Graph;
@@ -34,12 +38,12 @@ pub enum Finding {
     Rigid {
         /// The value.
         value: Target,
-        /// How much its start varies at the least. Absent where that is without bound.
+        /// How much its start varies at the least, after `after`. Absent where that is without bound.
         spread: Option<Number>,
-        /// The value before it that gives that least spread.
+        /// The value that it therefore cannot follow.
         after: Target,
     },
-    /// The start of `value` must be commanded, but it can only follow an uncontrollable end.
+    /// The start of `value` must be commanded, so it cannot follow the uncontrollable end of `after`.
     StartNotCommanded {
         /// The value.
         value: Target,
@@ -142,6 +146,15 @@ pub struct Fit {
     pub demanded: usize,
     /// Whether no sure stretch has room for two of them.
     pub one_each: bool,
+    /// How many of them the sure stretches have room for at the most. Absent where any number may overlap.
+    pub room: Option<usize>,
+}
+
+impl Fit {
+    /// Whether more are demanded than there is room for, which proves that there is no plan.
+    pub fn is_short(&self) -> bool {
+        self.room.is_some_and(|room| room < self.demanded)
+    }
 }
 
 /// Tokens of one value that a timeline must hold.
@@ -167,8 +180,8 @@ struct Survey<'p> {
     mentioned: BTreeSet<Target>,
 }
 
-/// What the durations show about `conflict`, which is `problem` with fewer rules.
-pub(crate) fn findings(problem: &Problem, conflict: &Problem) -> Vec<Finding> {
+/// What the durations show about `conflict`, which is `problem` with fewer conditions.
+fn candidates(problem: &Problem, conflict: &Problem) -> Vec<Finding> {
     if problem.has_assumptions() {
         return Vec::new();
     }

@@ -4,12 +4,13 @@ use std::collections::BTreeMap;
 
 use itertools::Itertools;
 use strongline_model::{
-    Boundary, Difference, Interval, Number, Point, Relation, RelationKind, Side, Statement, Subject, Target,
+    Boundary, Difference, Interval, Number, Point, Relation, RelationKind, Side, Statement, Subject, Target, Tie,
     TimelineKind,
 };
 
-use super::workload::Demands;
+use super::workload::{Demands, delays};
 use super::{Finding, Fit, Occurrence, Survey, on_timeline, sure_duration, worst_duration};
+use crate::sifting::target_of;
 
 /// One value that must lie during another.
 struct Nesting {
@@ -23,9 +24,12 @@ struct Nesting {
 
 pub(super) fn findings(survey: &Survey, demands: &Demands) -> Vec<Finding> {
     let (mut findings, mut nestings) = (Vec::new(), Vec::new());
-    for rule in survey.conflict.rules() {
-        let [statement] = survey.conflict.alternatives(rule) else { continue };
-        let scope = Scope { survey, trigger: survey.conflict.trigger(rule), statement };
+    let conflict = survey.conflict;
+    for (rule, statement) in
+        conflict.rules().flat_map(|rule| conflict.alternatives(rule).iter().map(move |each| (rule, each)))
+    {
+        let is_only = conflict.alternatives(rule).len() == 1;
+        let scope = Scope { survey, trigger: conflict.trigger(rule), statement, is_only };
         if scope.trigger.is_some_and(|trigger| may_escape(survey, trigger, demands)) {
             continue;
         }
@@ -57,6 +61,12 @@ fn known_tokens(survey: &Survey, target: Target) -> Option<Vec<Occurrence>> {
 /// The known tokens of `host`, once for each length of guest.
 fn occurrences(survey: &Survey, host: Target, nestings: &[Nesting], demands: &Demands) -> Vec<Finding> {
     let Some(tokens) = known_tokens(survey, host) else { return Vec::new() };
+    // That no way leads to it is a finding of its own.
+    if on_timeline(host)
+        .is_some_and(|(id, value)| survey.graphs[id.0].as_ref().is_some_and(|graph| !graph.reaches(value)))
+    {
+        return Vec::new();
+    }
     let mut fits: BTreeMap<Number, Fit> = BTreeMap::new();
     for nesting in nestings.iter().filter(|nesting| nesting.host == host) {
         let Some((timeline, value)) = on_timeline(nesting.guest) else { continue };
@@ -64,23 +74,68 @@ fn occurrences(survey: &Survey, host: Target, nestings: &[Nesting], demands: &De
         let is_planned = survey.problem[timeline].observations().is_none();
         let Some(length) = worst_duration(&survey.problem[timeline][value]).filter(|_| is_planned) else { continue };
         let needed = length + &nesting.gaps;
-        let fit =
-            fits.entry(needed.clone()).or_insert(Fit { guests: Vec::new(), needed, demanded: 0, one_each: false });
+        let fit = fits.entry(needed.clone()).or_insert(Fit {
+            guests: Vec::new(),
+            needed,
+            demanded: 0,
+            one_each: false,
+            room: None,
+        });
         if !fit.guests.contains(&nesting.guest) {
             fit.guests.push(nesting.guest);
             let demanded = if nesting.is_general { demands.firings(nesting.guest) } else { 0 };
             fit.demanded = fit.demanded.saturating_add(demanded);
         }
     }
-    if fits.is_empty() {
+    let listed = fits.into_values().filter_map(|fit| {
+        let tokens = in_time(survey, &fit, tokens.clone());
+        let fit = Fit { one_each: one_each(survey, &fit, &tokens), room: room(survey, &fit, &tokens), ..fit };
+        let is_ample = !fit.is_short() && tokens.iter().all(|token| token.counts && token.is_long_enough(&fit.needed));
+        (!is_ample).then_some(Finding::Occurrences { value: host, tokens, fit: Some(fit) })
+    });
+    let listed = listed.collect_vec();
+    if listed.is_empty() && times_matter(survey, host, &tokens) {
         return vec![Finding::Occurrences { value: host, tokens, fit: None }];
     }
-    let listed = |fit: Fit| {
-        let tokens = in_time(survey, &fit, tokens.clone());
-        let fit = Fit { one_each: one_each(survey, &fit, &tokens), ..fit };
-        Finding::Occurrences { value: host, tokens, fit: Some(fit) }
-    };
-    fits.into_values().map(listed).collect()
+    listed
+}
+
+/// Whether the conflict asks anything of when the `tokens` of `target` lie, or needs more of them than surely count.
+fn times_matter(survey: &Survey, target: Target, tokens: &[Occurrence]) -> bool {
+    let (conflict, mut tied) = (survey.conflict, 0);
+    for rule in conflict.rules() {
+        for statement in conflict.alternatives(rule) {
+            let mut subjects = statement.relations.iter().flat_map(|relation| [relation.from, relation.to]);
+            let own = || statement.patterns.iter().filter(|pattern| pattern.target == target);
+            let mut windows = own().flat_map(|pattern| [&pattern.start, &pattern.end, &pattern.duration]);
+            if subjects.any(|subject| target_of(statement, conflict.trigger(rule), subject) == Some(target))
+                || windows.any(|window| !window.encloses(&Interval::NON_NEGATIVE))
+            {
+                return true;
+            }
+            // A synchronization may be fired any number of times.
+            let times = if conflict.trigger(rule).is_some() { tokens.len() + 1 } else { 1 };
+            tied += times * own().filter(|pattern| pattern.tie != Tie::Ordinary).count();
+        }
+    }
+    tied.max(1) > tokens.iter().filter(|token| token.counts).count()
+}
+
+/// How many guests the sure stretches hold at the most.
+fn room(survey: &Survey, fit: &Fit, hosts: &[Occurrence]) -> Option<usize> {
+    let good = hosts.iter().filter(|host| host.counts && host.is_long_enough(&fit.needed));
+    let widths = good.filter_map(|host| host.sure_stretch()?.width()).collect_vec();
+    if widths.is_empty() {
+        return Some(0);
+    }
+    let guests = || fit.guests.iter().copied().filter_map(on_timeline);
+    let graph = survey.graphs[guests().map(|(timeline, _)| timeline).all_equal_value().ok()?.0].as_ref()?;
+    let delays = delays(graph, guests().flat_map(|(_, value)| graph.timeline.successors(value).map(|step| step.to)));
+    let gap = guests().filter_map(|(_, value)| delays.get(&value)).min().cloned().unwrap_or_default();
+    let shortest = guests().filter_map(|(_, value)| worst_duration(&graph.timeline[value])).min()?;
+    let pitch = Some(shortest + &gap).filter(Number::is_positive)?;
+    let most: Number = widths.into_iter().map(|width| ((width + &gap) / &pitch).floor()).sum();
+    usize::try_from(most.to_i64()?).ok()
 }
 
 /// Under `inside` an observed host counts wherever it lies, but serves no guest that would pass the horizon.
@@ -122,14 +177,13 @@ struct Scope<'a> {
     survey: &'a Survey<'a>,
     trigger: Option<Target>,
     statement: &'a Statement,
+    /// Whether its rule has no other.
+    is_only: bool,
 }
 
 impl Scope<'_> {
     fn target(&self, subject: Subject) -> Option<Target> {
-        match subject {
-            Subject::Trigger => self.trigger,
-            Subject::Pattern(index) => Some(self.statement.patterns[index].target),
-        }
+        target_of(self.statement, self.trigger, subject)
     }
 
     fn nesting(&self, relation: &Relation) -> Option<Nesting> {
@@ -139,7 +193,7 @@ impl Scope<'_> {
             _ => return None,
         };
         let gaps = relation.differences().into_iter().map(|each| each.bounds.low.filter(|low| !low.is_negative()));
-        let (gaps, is_general) = (gaps.sum::<Option<Number>>()?, guest == Subject::Trigger);
+        let (gaps, is_general) = (gaps.sum::<Option<Number>>()?, self.is_only && guest == Subject::Trigger);
         Some(Nesting { guest: self.target(guest)?, host: self.target(host)?, gaps, is_general })
     }
 

@@ -78,7 +78,7 @@ impl Demands {
 }
 
 /// The least time, in the worst case, from the start of one of `sources` to the start of each value.
-fn delays(graph: &Graph, sources: impl Iterator<Item = ValueId>) -> BTreeMap<ValueId, Number> {
+pub(super) fn delays(graph: &Graph, sources: impl Iterator<Item = ValueId>) -> BTreeMap<ValueId, Number> {
     let mut frontier: BTreeSet<(Number, ValueId)> = sources.map(|value| (Number::ZERO, value)).collect();
     let mut delays = BTreeMap::new();
     while let Some((delay, value)) = frontier.pop_first() {

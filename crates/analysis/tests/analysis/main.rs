@@ -1,5 +1,6 @@
 //! Explanations and best plans, on real solvers.
 
+mod causes;
 mod explaining;
 mod optimizing;
 mod random;

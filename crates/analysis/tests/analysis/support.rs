@@ -76,6 +76,7 @@ pub fn assert_minimal(problem: &Problem, explanation: &Explanation, solver: &Pro
     let (conflict, name) = (&explanation.conflict, &problem.name);
     assert_eq!(conflict.doubt, None, "{name:?}");
     assert!(!has_plan(&restricted(problem, &conflict.members), solver), "{name:?}");
+    assert!(!has_plan(&conflict.core, solver), "{name:?}");
     for dropped in &conflict.members {
         let rest: Vec<Member> = conflict.members.iter().copied().filter(|member| member != dropped).collect();
         assert!(has_plan(&restricted(problem, &rest), solver), "{name:?} without {dropped:?}");

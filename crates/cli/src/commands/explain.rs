@@ -1,13 +1,15 @@
 //! `strongline explain`.
 
+mod slips;
+
 use std::num::NonZeroUsize;
 use std::sync::Arc;
 use std::thread;
 
 use clap::{Args, ValueEnum};
 use strongline::analysis::{Diagnosis, ExplainOptions, Explanation, Granularity};
-use strongline::formats::{self, write_result};
-use strongline::report::{TextOptions, explanation_text, printable, verdict_text};
+use strongline::formats::{self, Diagnostic, Loaded, write_result};
+use strongline::report::{TextOptions, explanation_html, explanation_text_with, printable, verdict_text};
 use strongline::{Number, Problem, SearchOptions, Strategy, Verdict};
 
 use crate::documents;
@@ -23,7 +25,7 @@ Examples:
 /// Say why there is no plan, and what would give one
 ///
 /// Gives a minimal set of goals and rules that cannot hold together, says whether the uncertainty is to blame, and
-/// tries two repairs: a longer horizon, and less uncertainty. At a time limit or Ctrl-C it gives what it has. The exit
+/// tries repairs: a longer horizon, and less uncertainty. At a time limit or Ctrl-C it gives what it has. The exit
 /// code is that of `solve`: 1 where there is no plan, and 0 where there is nothing to explain.
 #[derive(Args)]
 #[command(after_help = EXAMPLES)]
@@ -60,6 +62,8 @@ enum Format {
     Text,
     /// The same for other programs
     Json,
+    /// The same as one page, where there is no plan
+    Html,
 }
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -80,9 +84,10 @@ impl Command for Explain {
         if format == Format::Json {
             context.if_stopped(|limit| Reply::new(Exit::Unknown, documents::unknown(documents::RESULT_FORMAT, limit)));
         }
-        let (problem, language) = self.problem.read_with_format(context)?;
+        let Loaded { problem, format: language, warnings, .. } = self.problem.read_loaded(context)?;
+        let (problem, warnings) = (Arc::new(problem), warnings.into());
         let options = self.options(&problem, language)?;
-        let presenter = Presenter { problem: Arc::clone(&problem), format, text: self.output.text_options() };
+        let presenter = Presenter { problem: Arc::clone(&problem), warnings, format, text: self.output.text_options() };
         let early = presenter.clone();
         context.if_stopped(move |limit| early.unexplained(&Verdict::Unknown(limit.clone()), Exit::Unknown));
 
@@ -94,9 +99,10 @@ impl Command for Explain {
         match context.planner(solver.as_deref()).strategy(self.strategy()).explain_observed(&problem, &options, keep)? {
             Diagnosis::NoPlan(explanation) => Ok(presenter.explained(&explanation)),
             Diagnosis::Unknown(limit) => Err(limit.into()),
-            Diagnosis::Plan(_) if format == Format::Text => {
+            Diagnosis::Plan(_) if format != Format::Json => {
                 let solve = printable(&format!("strongline solve {}", self.problem.as_arguments()));
-                Ok(Reply::success(format!("Nothing to explain: there is a strong plan.\n\nTo see it, run: {solve}\n")))
+                let text = format!("Nothing to explain: there is a strong plan.\n\nTo see it, run: {solve}\n");
+                Ok(if format == Format::Html { Reply::remark(Exit::Success, text) } else { Reply::success(text) })
             }
             Diagnosis::Plan(plan) => Ok(presenter.unexplained(&Verdict::Plan(plan), Exit::Success)),
         }
@@ -126,6 +132,8 @@ impl Explain {
 #[derive(Clone)]
 struct Presenter {
     problem: Arc<Problem>,
+    /// Those of the reader.
+    warnings: Arc<[Diagnostic]>,
     format: Format,
     text: TextOptions,
 }
@@ -133,9 +141,13 @@ struct Presenter {
 impl Presenter {
     fn explained(&self, explanation: &Explanation) -> Reply {
         let problem = &*self.problem;
+        let warnings = slips::touching(problem, &explanation.conflict, &self.warnings);
         let document = match self.format {
-            Format::Text => explanation_text(problem, explanation, &self.text),
-            Format::Json => write_result(problem, &Verdict::NoPlan, &documents::explanation(problem, explanation)),
+            Format::Text => explanation_text_with(problem, explanation, &warnings, &self.text),
+            Format::Html => explanation_html(problem, explanation, &warnings),
+            Format::Json => {
+                write_result(problem, &Verdict::NoPlan, &documents::explanation(problem, explanation, &warnings))
+            }
         };
         Reply::new(Exit::Negative, document)
     }
@@ -143,6 +155,9 @@ impl Presenter {
     fn unexplained(&self, verdict: &Verdict, exit: Exit) -> Reply {
         let document = match self.format {
             Format::Text => verdict_text(&self.problem, verdict, None, &self.text),
+            Format::Html => {
+                return Reply::remark(exit, verdict_text(&self.problem, verdict, None, &TextOptions::default()));
+            }
             Format::Json => write_result(&self.problem, verdict, &[("conflict", serde_json::json!([]))]),
         };
         Reply::new(exit, document)

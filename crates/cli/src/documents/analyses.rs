@@ -2,13 +2,20 @@
 
 use serde_json::{Value, json};
 use strongline::Problem;
-use strongline::analysis::{Cause, Explanation, Member, Narrowing, Objective, Optimum, Standing};
+use strongline::analysis::{Cause, Conflict, Explanation, Extremes, Member, Narrowing, Objective, Optimum, Standing};
 use strongline::formats::json_number;
-use strongline::report::{describe_finding, describe_member};
+use strongline::report::{describe_finding, describe_member, describe_what_matters};
 
-pub fn explanation(problem: &Problem, explanation: &Explanation) -> Vec<(&'static str, Value)> {
+pub fn explanation(problem: &Problem, explanation: &Explanation, warnings: &[String]) -> Vec<(&'static str, Value)> {
     let conflict = &explanation.conflict;
-    let members = conflict.members.iter().map(|&each| member(problem, each, !conflict.doubtful.contains(&each)));
+    let culprits = conflict.culprits();
+    let extremes = match explanation.extremes {
+        Extremes::LongestHasNoPlan => Some("longest-has-no-plan"),
+        Extremes::ShortestHasNoPlan => Some("shortest-has-no-plan"),
+        Extremes::NoFixedSchedule => Some("no-fixed-schedule"),
+        Extremes::NotApplicable => None,
+        _ => Some("unknown"),
+    };
     let (failure, doubt) = match &explanation.cause {
         Cause::Impossible => ("impossible", None),
         Cause::Uncertainty => ("uncertainty", None),
@@ -17,15 +24,23 @@ pub fn explanation(problem: &Problem, explanation: &Explanation) -> Vec<(&'stati
     let mut horizon = search(&explanation.longer_horizon);
     horizon["cap"] = json_number(&explanation.horizon_cap);
     let details = json!({
-        "members": Value::from_iter(members),
+        "members": Value::from_iter(culprits.iter().map(|&each| member(problem, conflict, each))),
         "background": Value::from_iter(conflict.background.iter().map(|&rule| problem.rule_name(rule))),
+        "given": Value::from_iter(conflict.given.iter().map(|&each| conflict.name(problem, each))),
         "findings": Value::from_iter(explanation.findings.iter().map(|each| describe_finding(problem, each))),
+        "warnings": warnings,
         "failure": failure,
-        "repairs": {"horizon": horizon, "narrowing": narrowing(&explanation.narrowing)},
+        "extremes": extremes,
+        "repairs": {
+            "horizon": horizon,
+            "narrowing": narrowing(&explanation.narrowing),
+            "shortening": explanation.shortening.as_ref().map(narrowing),
+        },
         "reason": conflict.doubt.as_ref().or(doubt).map(ToString::to_string),
     });
-    let names = conflict.members.iter().map(|each| each.name(problem)).collect();
-    let sections = [("conflict", names), ("minimal", conflict.doubt.is_none().into()), ("explanation", details)];
+    let names = culprits.iter().map(|&each| conflict.name(problem, each)).collect();
+    let is_minimal = culprits.iter().all(|&each| is_needed(conflict, each));
+    let sections = [("conflict", names), ("minimal", is_minimal.into()), ("explanation", details)];
     super::proof(&explanation.proof).into_iter().chain(sections).collect()
 }
 
@@ -35,14 +50,21 @@ pub fn optimum(objective: Objective, optimum: &Optimum) -> Value {
     section
 }
 
-fn member(problem: &Problem, member: Member, is_needed: bool) -> Value {
+fn is_needed(conflict: &Conflict, member: Member) -> bool {
+    // A given token that is spared one of the conflict's rules cannot be tried.
+    let is_tried = conflict.is_core_minimal && conflict.core.synchronizations.len() == conflict.background.len();
+    !conflict.doubtful.contains(&member) && (is_tried || !conflict.given.contains(&member))
+}
+
+fn member(problem: &Problem, conflict: &Conflict, member: Member) -> Value {
     let origin = member.origin(problem);
     json!({
         "kind": member.kind(),
-        "name": member.name(problem),
+        "name": conflict.name(problem, member),
         "source": origin.map(|at| json!({"file": &*at.file, "line": at.line, "column": at.column})),
         "says": describe_member(problem, member),
-        "needed": is_needed.then_some(true),
+        "matters": describe_what_matters(problem, conflict, member),
+        "needed": is_needed(conflict, member).then_some(true),
     })
 }
 

@@ -7,7 +7,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 
 use clap::Args;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use strongline::formats::{Format, Loaded, ReadError, ReadOptions, Severity, Source, read_full_plan, read_problem};
+use strongline::formats::{Loaded, ReadError, ReadOptions, Severity, Source, read_full_plan, read_problem};
 use strongline::{Boundary, FullPlan, Number, Problem};
 
 use crate::ending::Failure;
@@ -34,16 +34,16 @@ pub struct ProblemOptions {
 impl ProblemOptions {
     /// Reads the problem, and shows the warnings on how it was read.
     pub fn read(&self, context: &Context) -> Result<Arc<Problem>, Failure> {
-        Ok(self.read_with_format(context)?.0)
+        Ok(Arc::new(self.read_loaded(context)?.problem))
     }
 
-    /// The same, with the language that the problem is in.
-    pub fn read_with_format(&self, context: &Context) -> Result<(Arc<Problem>, Format), Failure> {
+    /// The same, with those warnings and the language that the problem is in.
+    pub fn read_loaded(&self, context: &Context) -> Result<Loaded, Failure> {
         let (loaded, _) = self.load(read_problem, context)?;
         for warning in loaded.warnings.iter().filter(|warning| warning.severity == Severity::Warning) {
             context.console.say(&warning.to_string());
         }
-        Ok((Arc::new(loaded.problem), loaded.format))
+        Ok(loaded)
     }
 
     /// The arguments that give this problem to another command, quoted for a shell.

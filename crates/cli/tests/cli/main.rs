@@ -4,6 +4,7 @@
 mod analyses;
 mod cases;
 mod comparing;
+mod explaining;
 mod faults;
 mod help;
 mod limits;

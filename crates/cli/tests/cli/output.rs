@@ -82,7 +82,7 @@ fn a_long_run_shows_progress_on_a_terminal_only() {
 #[test]
 fn a_file_that_is_not_what_its_name_says_is_pointed_out() {
     let sandbox = Sandbox::new();
-    sandbox.run("explain satellite.json --output why.html").exits(0).says("ends in .html, but its format is text");
+    sandbox.run("explain satellite.json --output why.svg").exits(0).says("ends in .svg, but its format is text");
     assert_eq!(sandbox.run("solve satellite.json --output plan.HTML").exits(0).errors, "");
     sandbox.run("solve satellite.json --horizon 45 --output none.html").exits(1).says("none.html was not written");
 }

@@ -1,9 +1,15 @@
-//! Tokens that facts put on one timeline at the same time.
+//! Tokens that facts put on one timeline at the same time, or closer than its transitions allow.
 
-use strongline_model::{Number, Pattern, Problem, Target, Tie, TimelineKind};
+use std::collections::{BTreeMap, BTreeSet};
+
+use itertools::Itertools;
+use strongline_model::{Number, Pattern, Problem, Target, Tie, Timeline, TimelineKind, ValueId};
 
 use super::Linter;
 use super::rules::limits;
+
+/// With more given tokens on a timeline than this, only the first are held against its transitions.
+const MOST_GIVEN: usize = 64;
 
 /// What a pattern of a fact demands of its token's times.
 struct Claim<'a> {
@@ -65,8 +71,51 @@ impl Linter<'_> {
                 let help = "a timeline has one token at a time; remove one of the two, or change its windows";
                 self.warn(second.pattern.origin.as_ref(), message, help);
             }
+            if timeline.kind == TimelineKind::Sequential {
+                self.unjoined(timeline, &claims);
+            }
         }
     }
+
+    /// Given tokens that could follow each other, but for the values that must come between.
+    fn unjoined(&mut self, timeline: &Timeline, claims: &[Claim]) {
+        let given = claims.iter().filter(|claim| claim.pattern.tie == Tie::Given).filter_map(|claim| {
+            if let Target::Value(_, value) = claim.pattern.target { Some((claim, value)) } else { None }
+        });
+        let given = given.take(MOST_GIVEN).collect_vec();
+        if given.len() < 2 {
+            return;
+        }
+        let gaps: BTreeMap<_, _> =
+            given.iter().map(|each| each.1).unique().map(|from| (from, gaps(timeline, from))).collect();
+        let precedes = |(first, from): (&Claim, ValueId), (second, to): (&Claim, ValueId)| {
+            gaps[&from].get(&to).is_some_and(|gap| &first.earliest_end + gap <= second.latest_start)
+        };
+        for (&one, &other) in given.iter().tuple_combinations() {
+            if !one.0.clashes_with(other.0) && !precedes(one, other) && !precedes(other, one) {
+                let (first, second) = (one.0.name_beside(other.0), other.0.name_beside(one.0));
+                let message = format!(
+                    "{first} and {second} clash: no transitions of `{}` lead from one to the other in time, so there is no plan",
+                    timeline.name
+                );
+                self.warn(other.0.pattern.origin.as_ref(), message, "add a transition, or move the two apart");
+            }
+        }
+    }
+}
+
+/// The least time from the end of a token with `from` to the start of each value that can come later. By Dijkstra.
+fn gaps(timeline: &Timeline, from: ValueId) -> BTreeMap<ValueId, Number> {
+    let (mut gaps, mut ends) = (BTreeMap::new(), BTreeSet::from([(Number::ZERO, from)]));
+    while let Some((end, value)) = ends.pop_first() {
+        for step in timeline.successors(value) {
+            gaps.entry(step.to).or_insert_with(|| {
+                ends.insert((&end + timeline[step.to].duration.least(), step.to));
+                end.clone()
+            });
+        }
+    }
+    gaps
 }
 
 /// Holds each claim against the earlier one that must last longest, and the tied one that must, among those that start

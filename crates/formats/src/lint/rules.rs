@@ -150,17 +150,17 @@ fn contradiction<'a>(problem: &Problem, trigger: Option<Target>, statement: &'a 
     None
 }
 
-/// The patterns whose tokens must start strictly later than the trigger, or strictly earlier.
-pub(super) fn starts_apart<'a>(
+/// The patterns whose `side` cannot be on the near side of the trigger's, each with whether it must be strictly beyond.
+pub(super) fn beyond_trigger<'a>(
     problem: &Problem,
     trigger: Target,
     statement: &'a Statement,
-    direction: Direction,
-) -> impl Iterator<Item = &'a Pattern> + use<'a> {
-    let (edges, start) = (edges(problem, Some(trigger), statement), |of| point(Point { of, side: Side::Start }));
-    // How far each point must lie from the trigger's start, in that direction.
+    (side, direction): (Side, Direction),
+) -> impl Iterator<Item = (&'a Pattern, bool)> + use<'a> {
+    let (edges, own) = (edges(problem, Some(trigger), statement), move |of| point(Point { of, side }));
+    // How far each point must lie from the trigger's, in that direction.
     let mut distances = vec![None; 3 + 2 * statement.patterns.len()];
-    distances[start(Subject::Trigger)] = Some(Number::ZERO);
+    distances[own(Subject::Trigger)] = Some(Number::ZERO);
     for _ in 0..ROUNDS {
         let mut changed = false;
         for Edge { earlier, later, gap } in &edges {
@@ -174,9 +174,11 @@ pub(super) fn starts_apart<'a>(
             break;
         }
     }
-    let is_apart =
-        move |position| distances[start(Subject::Pattern(position))].as_ref().is_some_and(Number::is_positive);
-    statement.patterns.iter().enumerate().filter(move |(position, _)| is_apart(*position)).map(|(_, pattern)| pattern)
+    statement.patterns.iter().enumerate().filter_map(move |(position, pattern)| {
+        let distance =
+            distances[own(Subject::Pattern(position))].as_ref().filter(|distance| !distance.is_negative())?;
+        Some((pattern, distance.is_positive()))
+    })
 }
 
 /// Sums of many fractions grow without bound, so a statement with many `points` has its gaps rounded down.

@@ -2,14 +2,15 @@
 
 use itertools::Itertools;
 use strongline_model::{
-    Boundary, Control, Interval, Problem, Target, Timeline, TimelineKind, Value, ValueId, observed_ends,
+    Boundary, Control, Interval, Problem, Target, Timeline, TimelineId, TimelineKind, Value, ValueId, observed_ends,
 };
 
 use super::Linter;
 
 impl Linter<'_> {
-    pub(super) fn timelines(&mut self) {
-        for (timeline, first) in self.problem.timelines.iter().zip(first_values(self.problem)) {
+    pub(super) fn timelines(&mut self, is_wanted: impl Fn(TimelineId) -> bool) {
+        let all = self.problem.each_timeline().zip(first_values(self.problem));
+        for ((_, timeline), first) in all.filter(|((id, _), _)| is_wanted(*id)) {
             if timeline.observations().is_some() {
                 self.late_observation(timeline);
                 continue;

@@ -131,7 +131,7 @@ fn facts_that_clash_are_named() {
     assert_warns(&apart, "`f` of the fact `problem` and `f` of the fact `other` clash");
     let sound = [
         with("h <exists> Oven.t.Cold() AT [0, 0] [0, INF] [0, INF]"),
-        with("h <fact> Oven.t.Cool() AT [1, 1] [0, INF] [0, INF]"),
+        with("h <fact> Oven.t.Cool() AT [15, 15] [0, INF] [0, INF]"),
         edited(&with(clashing[0]), "t()", "t(functional)"),
     ];
     for text in sound {
@@ -157,4 +157,21 @@ fn a_rule_that_recurs_without_end_gets_a_warning() {
     for text in sound {
         assert_eq!(lint(&problem(&text), &[]), [], "{text}");
     }
+}
+
+#[test]
+fn recurrence_is_seen_in_ends_and_through_steps_that_take_no_time() {
+    let with = |rules: &str| edited(OVEN, "VALUE _Bake() { c", &format!("{rules} VALUE _Bake() {{ c"));
+    assert_warns(&with("VALUE Cool() { n Oven.t.Cool(); END-END [1, 30] n; }"), "each `Oven.Cool` needs a later");
+    assert_warns(&with("VALUE Cool() { n Oven.t._Bake(); START-START [0, 30] n; }"), "each `Oven._Bake` needs a later");
+    assert_eq!(lint(&problem(&with("VALUE Cool() { n Oven.t.Cool(); END-END [0, 30] n; }")), &[]), []);
+}
+
+#[test]
+fn given_tokens_that_no_transitions_join_in_time_are_named() {
+    let with = |start: u32| {
+        edited(OVEN, "  g <goal>", &format!("h <fact> Oven.t.Cool() AT [0, {start}] [0, INF] [0, INF]; g <goal>"))
+    };
+    assert_warns(&with(10), "`f` and `h` clash: no transitions of `Oven` lead from one to the other in time");
+    assert_eq!(lint(&problem(&with(15)), &[]), []);
 }

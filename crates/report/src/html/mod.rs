@@ -1,6 +1,7 @@
 //! The interactive page. Its markup, styles and scripts are in `page/`.
 
 mod data;
+mod explanation;
 mod rules;
 
 use itertools::Itertools;
@@ -8,11 +9,13 @@ use strongline_model::timing::Timings;
 use strongline_model::{FullPlan, Plan, Problem, Span, Use};
 use strongline_validator::{Flaw, Validation};
 
+pub use explanation::explanation_html;
+
 use self::data::Members;
 use crate::escape::markup;
 use crate::scene::Scene;
 use crate::svg::plan_svg;
-use crate::wording::{cite_rule, describe_rule, findings, label, root_flaw, side_name, standing, title};
+use crate::wording::{cite_rule, describe_rule_in_lines, findings, label, root_flaw, side_name, standing, title};
 
 const STYLES: [&str; 3] =
     [include_str!("../../page/theme.css"), include_str!("../../page/layout.css"), include_str!("../../page/chart.css")];
@@ -115,8 +118,9 @@ fn command_rows(scene: &Scene, members: &Members) -> String {
 
 fn rule_rows(problem: &Problem) -> String {
     let rows = problem.rules().enumerate().map(|(index, rule)| {
-        let (name, text) = (markup(&cite_rule(problem, rule)), markup(&describe_rule(problem, rule)));
-        format!("<tr><td>{name}<p class=\"faint\">{text}</p></td><td id=\"rule-{index}\" class=\"needs-script\"></td></tr>\n")
+        let name = markup(&cite_rule(problem, rule));
+        let text = describe_rule_in_lines(problem, rule).iter().map(|line| markup(line)).join("\n");
+        format!("<tr><td>{name}<p class=\"faint rule\">{text}</p></td><td id=\"rule-{index}\" class=\"needs-script\"></td></tr>\n")
     });
     rows.collect()
 }

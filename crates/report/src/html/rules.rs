@@ -10,12 +10,12 @@ use strongline_validator::{Member, TiedToken};
 use super::data::{Members, bounds, target};
 use crate::escape::printable;
 use crate::scene::Scene;
-use crate::wording::{cite_rule, describe_rule, side_name};
+use crate::wording::{cite_rule, describe_rule_in_lines, side_name};
 
 pub(super) fn rule(problem: &Problem, rule: RuleId) -> Value {
     json!({
         "name": cite_rule(problem, rule),
-        "text": describe_rule(problem, rule),
+        "text": describe_rule_in_lines(problem, rule).join("\n"),
         "assumed": problem.is_assumed(rule),
         "trigger": problem.trigger(rule).map(target),
         "alternatives": problem.alternatives(rule).iter().map(|each| statement(each, problem.trigger(rule))).collect_vec(),

@@ -2,38 +2,63 @@
 
 use std::collections::BTreeSet;
 
-use strongline_analysis::{
-    Cause, Conflict, Explanation, Finding, Member, Narrowing, Optimum, Standing, narrowed, restricted,
-};
-use strongline_model::{Effect, Pattern, Problem, RuleId, Target, Tie, Verdict};
+use strongline_analysis::{Cause, Conflict, Explanation, Extremes, Finding, Member};
+use strongline_model::{Effect, Pattern, Problem, Target, Tie, Verdict};
 
+use super::repairs::repairs;
 use super::style::{TextOptions, sections};
 use super::{proof_text, verdict_text};
 use crate::escape::printable;
-use crate::wording::{cite_rule, describe_finding, describe_member, describe_rule, place, resource_bounds};
+use crate::wording::{
+    cite_rule, describe_finding, describe_member, describe_rule_in_lines, describe_what_matters, place, resource_bounds,
+};
+
+/// A heading, and the text below it.
+type Section = (&'static str, String);
 
 /// Why `problem` has no plan, and what would give it one.
 pub fn explanation_text(problem: &Problem, explanation: &Explanation, options: &TextOptions) -> String {
-    let part = restricted(problem, &explanation.conflict.members);
-    let findings = explanation.findings.iter().map(|finding| describe_finding(problem, finding));
-    let repairs = [longer_horizon(problem, explanation), narrowing(problem, &part, &explanation.narrowing)];
-    sections([
-        verdict_text(problem, &Verdict::NoPlan, None, options) + &proof_text(&explanation.proof, options),
-        conflict(problem, &explanation.conflict, options),
-        background(problem, &explanation.conflict, options),
-        durations(&part, &explanation.findings, options),
-        titled("What the durations show", bullets(findings, options), options),
-        titled("Kind of failure", options.paragraph(2, &printable(&cause(&explanation.cause))), options),
-        titled("Repairs", bullets(repairs.iter().map(|repair| printable(repair)), options), options),
-    ])
+    explanation_text_with(problem, explanation, &[], options)
 }
 
-fn titled(title: &str, body: String, options: &TextOptions) -> String {
-    if body.is_empty() { body } else { options.heading(title) + &body }
+/// The same, with `warnings` on the parts of the model that the conflict touches.
+pub fn explanation_text_with(
+    problem: &Problem,
+    explanation: &Explanation,
+    warnings: &[String],
+    options: &TextOptions,
+) -> String {
+    let verdict = verdict_text(problem, &Verdict::NoPlan, None, options) + &proof_text(&explanation.proof, options);
+    let rest = explanation_sections(problem, explanation, warnings, options).into_iter();
+    sections([verdict].into_iter().chain(rest.map(|(heading, body)| options.heading(heading) + &body)))
+}
+
+/// Those that have anything to say.
+pub(crate) fn explanation_sections(
+    problem: &Problem,
+    explanation: &Explanation,
+    warnings: &[String],
+    options: &TextOptions,
+) -> Vec<Section> {
+    let findings = explanation.findings.iter().map(|finding| describe_finding(problem, finding));
+    let failure = [cause(&explanation.cause)].into_iter().chain(extremes(explanation));
+    let background = background(problem, &explanation.conflict, options);
+    let [durations, resources] = durations(&explanation.conflict, &explanation.findings, options);
+    let all = [
+        conflict(problem, &explanation.conflict, !background.is_empty(), options),
+        ("Kept as background", background),
+        durations,
+        resources,
+        ("What the durations show", bullets(findings, options)),
+        ("Warnings that touch the conflict", bullets(warnings.iter().map(|warning| printable(warning)), options)),
+        ("Kind of failure", failure.map(|sentence| options.paragraph(2, &printable(&sentence))).collect()),
+        ("Repairs", bullets(repairs(problem, explanation).iter().map(|repair| printable(repair)), options)),
+    ];
+    all.into_iter().filter(|(_, body)| !body.is_empty()).collect()
 }
 
 fn bullets(mut items: impl Iterator<Item = String>, options: &TextOptions) -> String {
-    let shown = items.by_ref().take(options.minor_rows().max(2));
+    let shown = items.by_ref().take(options.minor_rows().max(3));
     let shown: String = shown.map(|item| options.paragraph(4, &item).replacen("    ", "  - ", 1)).collect();
     match items.count() {
         0 => shown,
@@ -41,58 +66,87 @@ fn bullets(mut items: impl Iterator<Item = String>, options: &TextOptions) -> St
     }
 }
 
-fn conflict(problem: &Problem, conflict: &Conflict, options: &TextOptions) -> String {
-    let lead = match (&conflict.doubt, conflict.members.len()) {
-        (_, 0) if !background(problem, conflict, options).is_empty() => {
+/// Lines of a rule, below its name.
+fn indented(lines: &[String], options: &TextOptions) -> String {
+    let line = |line: &String| options.paragraph(6 + line.len() - line.trim_start().len(), line.trim_start());
+    lines.iter().map(line).collect()
+}
+
+fn conflict(problem: &Problem, conflict: &Conflict, has_background: bool, options: &TextOptions) -> Section {
+    let culprits = conflict.culprits();
+    let is_settled = culprits.len() == conflict.members.len() || conflict.is_core_minimal;
+    let proviso = if conflict.rest_may_overfill { ", if a store may overfill" } else { "" };
+    let lead = match (&conflict.doubt, culprits.len()) {
+        (_, 0) if has_background => {
             "There is no plan even with nothing but the timelines and the background below.".to_owned()
         }
         (_, 0) => {
             "The timelines fail by themselves: there is no plan even with every goal and rule dropped.".to_owned()
         }
         (None, 1) => "This cannot hold, even by itself.".to_owned(),
-        (None, count) => format!("These {count} cannot hold together. Without any one of them, the rest have a plan."),
+        (None, count) if !is_settled || !conflict.members.is_empty() && count > conflict.members.len() => {
+            format!("These {count} cannot hold together.")
+        }
+        (None, count) => {
+            format!("These {count} cannot hold together. Without any one of them, the rest have a plan{proviso}.")
+        }
         (Some(doubt), _) => format!("These cannot hold together. Those marked ? may not be needed: {doubt}."),
     };
-    let members = conflict.members.iter().map(|&member| {
-        let mark = if conflict.doubtful.contains(&member) { '?' } else { '-' };
-        let (said, place) = (describe_member(problem, member), place(member.origin(problem)));
+    let members = culprits.iter().map(|&member| {
+        let (mark, place) =
+            (if conflict.doubtful.contains(&member) { '?' } else { '-' }, place(member.origin(problem)));
         if matches!(member, Member::Relation { .. }) {
-            return format!("  {mark} relation {said}{place}\n");
+            return format!("  {mark} relation {}{place}\n", describe_member(problem, member));
         }
-        let name = printable(&member.name(problem));
-        format!("  {mark} {} \"{name}\"{place}\n{}", member.kind(), options.paragraph(6, &said))
+        let kind = if conflict.given.contains(&member) { "given token" } else { member.kind() };
+        let (name, lines) =
+            (printable(&conflict.name(problem, member)), describe_what_matters(problem, conflict, member));
+        format!("  {mark} {kind} \"{name}\"{place}\n{}", indented(&lines, options))
     });
     let title = if conflict.doubt.is_some() { "Conflict (not minimal)" } else { "Conflict" };
-    options.heading(title) + &options.paragraph(2, &printable(&lead)) + &members.collect::<String>()
+    (title, options.paragraph(2, &printable(&lead)) + &members.collect::<String>())
 }
 
 fn background(problem: &Problem, conflict: &Conflict, options: &TextOptions) -> String {
     let patterns = problem.facts.iter().flat_map(|fact| &fact.statement.patterns);
     let is_production = |pattern: &&Pattern| matches!(pattern.target, Target::Use(_, Effect::Production));
-    let productions = patterns.clone().filter(|pattern| pattern.tie != Tie::Given).filter(is_production);
-    let given = patterns.filter(|pattern| pattern.tie == Tie::Given).map(|pattern| pattern.name.as_str());
-    let observed = problem.timelines.iter().filter(|timeline| timeline.observations().is_some());
+    let productions = patterns.filter(|pattern| pattern.tie != Tie::Given).filter(is_production);
+    let are_given_listed = conflict.culprits().len() > conflict.members.len();
+    let given = conflict.given.iter().filter(|_| !are_given_listed).map(|&member| conflict.name(problem, member));
+    let named = targets(&conflict.core);
+    let observed = problem.each_timeline().filter(|(id, timeline)| {
+        timeline.observations().is_some()
+            && timeline.each_value().any(|(value, _)| named.contains(&Target::Value(*id, value)))
+    });
     let lists = [
         ("given tokens", given.collect::<Vec<_>>()),
-        ("productions that are demanded", productions.map(|pattern| pattern.name.as_str()).collect()),
-        ("observed timelines", observed.map(|each| &*each.name).collect()),
+        ("productions that are demanded", productions.map(|pattern| pattern.name.clone()).collect()),
+        ("observed timelines", observed.map(|(_, each)| each.name.clone()).collect()),
     ];
     let lists = lists.into_iter().filter(|(_, names)| !names.is_empty());
     let lists = lists.map(|(title, names)| printable(&format!("{title}: {}", names.join(", "))));
-    let rule = |&rule: &RuleId| format!("{}: {}", cite_rule(problem, rule), describe_rule(problem, rule));
-    titled("Kept as background", bullets(conflict.background.iter().map(rule).chain(lists), options), options)
+    let mut rules = conflict.background.iter().map(|&rule| {
+        format!("  - {}\n{}", cite_rule(problem, rule), indented(&describe_rule_in_lines(problem, rule), options))
+    });
+    let shown: String = rules.by_ref().take(options.minor_rows()).collect();
+    let more = Some(rules.count()).filter(|&more| more > 0).map(|more| format!("and {more} more synchronizations"));
+    shown + &bullets(more.into_iter().chain(lists), options)
 }
 
-/// The values and resources that `part` and `findings` speak of or, if they speak of none, all values.
-fn durations(part: &Problem, findings: &[Finding], options: &TextOptions) -> String {
+/// What the patterns and the triggers of `part` stand for.
+fn targets(part: &Problem) -> BTreeSet<Target> {
     let patterns = part.rules().flat_map(|rule| part.alternatives(rule)).flat_map(|statement| &statement.patterns);
-    let targets = patterns.filter(|pattern| pattern.tie != Tie::Given).map(|pattern| pattern.target);
+    patterns.map(|pattern| pattern.target).chain(part.synchronizations.iter().map(|rule| rule.trigger)).collect()
+}
+
+/// The values and resources that `conflict` and `findings` speak of or, if they speak of none, all values.
+fn durations(conflict: &Conflict, findings: &[Finding], options: &TextOptions) -> [Section; 2] {
+    let part = &conflict.core;
     let obstacles = findings.iter().filter_map(|finding| match finding {
         Finding::Rigid { value, .. } | Finding::StartNotCommanded { value, .. } => Some(*value),
         _ => None,
     });
-    let targets: BTreeSet<Target> =
-        targets.chain(obstacles).chain(part.synchronizations.iter().map(|rule| rule.trigger)).collect();
+    let targets: BTreeSet<Target> = targets(part).into_iter().chain(obstacles).collect();
     let mut rows = Vec::new();
     for (id, timeline) in part.each_timeline() {
         let is_named = |value| targets.contains(&Target::Value(id, value));
@@ -114,10 +168,8 @@ fn durations(part: &Problem, findings: &[Finding], options: &TextOptions) -> Str
     let resources = used.collect::<BTreeSet<_>>().into_iter().map(|id| &part[id]);
     let resources = resources.map(|each| printable(&format!("{}: {}", each.name, resource_bounds(each))));
     let table = options.table(["value", "lasts", "ended by"], 0, options.minor_rows(), rows.iter().cloned());
-    sections([
-        titled("Durations involved", if rows.is_empty() { String::new() } else { table }, options),
-        titled("Resources involved", options.list(resources), options),
-    ])
+    let table = if rows.is_empty() { String::new() } else { table };
+    [("Durations involved", table), ("Resources involved", options.list(resources))]
 }
 
 fn cause(cause: &Cause) -> String {
@@ -130,65 +182,25 @@ fn cause(cause: &Cause) -> String {
     }
 }
 
-fn longer_horizon(problem: &Problem, explanation: &Explanation) -> String {
-    let cap = &explanation.horizon_cap;
-    let none_below = |bound: &Option<_>| match bound {
-        Some(bound) if *bound > problem.horizon => format!(" None below {bound} does."),
-        _ => String::new(),
-    };
-    match &explanation.longer_horizon {
-        Optimum::NoPlan => format!("No longer horizon helps, up to {cap}."),
-        Optimum::Unknown { limit, bound } => {
-            format!(
-                "No longer horizon that helps was found, up to {cap}, but one is not ruled out: {limit}.{}",
-                none_below(bound)
-            )
+fn extremes(explanation: &Explanation) -> Option<String> {
+    let sentence = match &explanation.extremes {
+        _ if explanation.cause == Cause::Impossible => return None,
+        Extremes::LongestHasNoPlan => {
+            "Even the longest outcome has no plan, with every duration known in advance. So reacting to durations would \
+             not help: the model must allow for the longest, or those must be shorter."
         }
-        Optimum::Plan(best) => match (&best.horizon, &best.standing) {
-            (horizon, Standing::Approached(bound)) => {
-                format!(
-                    "Lengthen the horizon to just above {bound}: {horizon} has a plan, and none up to {bound} does."
-                )
-            }
-            (horizon, Standing::Unproven { bound, doubt }) => format!(
-                "Lengthen the horizon to {horizon}, which is not proven to be the least that has a plan: {doubt}.{}",
-                none_below(bound)
-            ),
-            (horizon, _) => format!("Lengthen the horizon to {horizon}, the least longer one that has a plan."),
-        },
-    }
-}
-
-fn narrowing(problem: &Problem, part: &Problem, narrowing: &Narrowing) -> String {
-    let Some(percent) = narrowing.percent else {
-        return match &narrowing.doubt {
-            Some(doubt) => format!("It is not known whether less uncertainty helps: {doubt}."),
-            None if narrowing.applies => {
-                "Narrowing the uncontrollable intervals does not help, even to their middles.".to_owned()
-            }
-            None => "There is no bounded uncertainty to narrow.".to_owned(),
-        };
+        Extremes::ShortestHasNoPlan => {
+            "Even the shortest outcome has no plan, with every duration known in advance. So reacting to durations would \
+             not help: the model must allow for the shortest, or those must be longer."
+        }
+        Extremes::NoFixedSchedule => {
+            "No fixed schedule works, though the longest outcome has a plan, and so has the shortest. That calls for \
+             slack after the uncertain ends, or for less uncertainty."
+        }
+        Extremes::Unknown(doubt) => {
+            return Some(format!("It is not known whether one outcome fails by itself: {doubt}."));
+        }
+        _ => return None,
     };
-    let extent =
-        if percent == 0 { "to its middle".to_owned() } else { format!("about its middle to {percent}% of its width") };
-    let standing = match &narrowing.doubt {
-        Some(doubt) => format!("A larger share is not ruled out: {doubt}."),
-        None => format!("At {}% there is no plan.", percent + 1),
-    };
-    format!("Narrow every bounded uncontrollable interval {extent}{}. {standing}", example(problem, part, percent))
-}
-
-/// What narrowing does to one value: of the conflict, if it names one.
-fn example(problem: &Problem, part: &Problem, percent: u8) -> String {
-    let after = narrowed(problem, percent);
-    let values =
-        problem.each_timeline().flat_map(|(id, timeline)| timeline.each_value().map(move |(value, _)| (id, value)));
-    let changed = values.filter(|&(id, value)| problem[id][value].duration != after[id][value].duration);
-    let patterns = part.rules().flat_map(|rule| part.alternatives(rule)).flat_map(|statement| &statement.patterns);
-    let named: BTreeSet<Target> = patterns.map(|pattern| pattern.target).collect();
-    let shown = changed.min_by_key(|&(id, value)| !named.contains(&Target::Value(id, value))).map(|(id, value)| {
-        let name = problem.target_name(Target::Value(id, value));
-        format!(", as {name} from {} to {}", problem[id][value].duration, after[id][value].duration)
-    });
-    shown.unwrap_or_default()
+    Some(sentence.to_owned())
 }

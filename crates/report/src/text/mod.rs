@@ -5,6 +5,7 @@ mod explanation;
 mod failure;
 mod optimum;
 mod plan;
+mod repairs;
 mod simulation;
 mod statistics;
 mod strip;
@@ -13,7 +14,8 @@ mod style;
 use strongline_model::{Plan, Problem, Proof, TimedUse, Verdict};
 use strongline_validator::{Failure, Margin, Support, Validation};
 
-pub use explanation::explanation_text;
+pub(crate) use explanation::explanation_sections;
+pub use explanation::{explanation_text, explanation_text_with};
 pub use optimum::optimum_text;
 pub use simulation::simulation_text;
 pub use statistics::statistics_text;

@@ -1,10 +1,14 @@
 //! The members of a conflict, and what the durations show about it.
 
 use itertools::Itertools;
-use strongline_analysis::{Demand, Finding, Fit, Member, Occurrence};
-use strongline_model::{Argument, Interval, Number, Problem, Side, Subject, Target};
+use strongline_analysis::{Conflict, Demand, Finding, Fit, Member, Occurrence};
+use strongline_model::{Argument, Interval, Number, Problem, RuleId, Side, Subject, Target};
 
-use super::{counted, describe_constraint, describe_pattern, describe_relation, describe_rule, range, side_name};
+use super::conditions::condition_count;
+use super::{
+    counted, describe_constraint, describe_pattern, describe_relation, describe_rule, describe_rule_in_lines, range,
+    side_name,
+};
 use crate::escape::printable;
 
 /// The most items that one sentence lists.
@@ -29,6 +33,34 @@ pub fn describe_member(problem: &Problem, member: Member) -> String {
     }
 }
 
+/// The conditions of `member` that `conflict` needs, in [lines](describe_rule_in_lines), and how many others it has.
+pub fn describe_what_matters(problem: &Problem, conflict: &Conflict, member: Member) -> Vec<String> {
+    let core = &conflict.core;
+    let left_of = |rule: RuleId| {
+        core.rules()
+            .find(|&own| core.rule_name(own) == problem.rule_name(rule) && core.trigger(own) == problem.trigger(rule))
+    };
+    let lines = match member {
+        Member::Rule(rule) => left_of(rule).map(|left| {
+            let count = |problem: &Problem, rule| problem.alternatives(rule).iter().map(condition_count).sum::<usize>();
+            let others = count(problem, rule) - count(core, left);
+            let others =
+                (others > 0).then(|| format!("(It fails even without its {}.)", counted(others, "other condition")));
+            describe_rule_in_lines(core, left).into_iter().chain(others).collect()
+        }),
+        Member::Goal { fact, .. } => match left_of(RuleId::Fact(fact)) {
+            Some(RuleId::Fact(fact)) => {
+                let (name, patterns) = (member.name(problem), &core.facts[fact].statement.patterns);
+                let pattern = patterns.iter().position(|pattern| pattern.name == name);
+                pattern.map(|pattern| vec![describe_member(core, Member::Goal { fact, pattern })])
+            }
+            _ => None,
+        },
+        Member::Relation { .. } => None,
+    };
+    lines.unwrap_or_else(|| vec![describe_member(problem, member)])
+}
+
 /// A finding in a sentence or two.
 pub fn describe_finding(problem: &Problem, finding: &Finding) -> String {
     let name = |target: &Target| problem.target_name(*target);
@@ -42,7 +74,7 @@ pub fn describe_finding(problem: &Problem, finding: &Finding) -> String {
         Finding::Occurrences { value, tokens, fit: None } => times(&name(value), tokens),
         Finding::Rigid { value, spread, after } => rigid(problem, *value, spread.as_ref(), *after),
         Finding::StartNotCommanded { value, after } => format!(
-            "{} needs a commanded start, but it can only follow an end that the environment picks, such as that of {}.",
+            "{} needs a commanded start, so it cannot follow {}, whose end the environment picks.",
             name(value),
             name(after)
         ),
@@ -133,7 +165,7 @@ fn windows(problem: &Problem, host: Target, tokens: &[Occurrence], fit: &Fit) ->
     let (good, bad): (Vec<_>, Vec<_>) = tokens.iter().partition(|token| token.counts && token.is_long_enough(needed));
     let stretches = good.iter().filter_map(|token| token.sure_stretch()).collect_vec();
     let verb = if good.len() == 1 { "is" } else { "are" };
-    let only = if bad.is_empty() && good.len() >= fit.demanded { "" } else { "Only " };
+    let only = if bad.is_empty() && !fit.is_short() { "" } else { "Only " };
     let is_long = |token: &Occurrence| token.is_long_enough(needed);
     let timely = if bad.iter().any(|token| is_long(token)) { " and in time" } else { "" };
     let purpose = format!("surely long enough{timely} for {guests} (which needs {needed})");
@@ -144,8 +176,12 @@ fn windows(problem: &Problem, host: Target, tokens: &[Occurrence], fit: &Fit) ->
             format!("{only}{} of {host} {verb} {purpose}: {sure}.", counted(count, "window"))
         }
     };
-    if !good.is_empty() && fit.demanded > 1 {
-        let room = if fit.one_each { ", and no such stretch has room for two" } else { "" };
+    if let Some(room) = fit.room.filter(|_| !good.is_empty() && fit.is_short()) {
+        let room = if fit.one_each {
+            ", and no such stretch has room for two".to_owned()
+        } else {
+            format!(", and there is room for only {room}")
+        };
         text += &format!(" At least {} are needed{room}.", counted(fit.demanded, "such token"));
     }
     if let Some(token) = bad.first() {

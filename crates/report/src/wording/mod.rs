@@ -1,5 +1,6 @@
 //! Phrases that every report shares. Each is one line, and [printable](crate::printable).
 
+mod conditions;
 mod culprit;
 mod findings;
 mod flaws;
@@ -11,7 +12,8 @@ use itertools::Itertools;
 use strongline_model::{Interval, Origin, Outcome, Plan, Problem, Use};
 use strongline_validator::{Flaw, Validation};
 
-pub use findings::{describe_finding, describe_member};
+pub use conditions::describe_rule_in_lines;
+pub use findings::{describe_finding, describe_member, describe_what_matters};
 pub use flaws::describe_flaw;
 pub(crate) use flaws::{blamed_tokens, broken_rule, describe_escape, is_malformed, root_flaw};
 pub use proof::describe_proof;

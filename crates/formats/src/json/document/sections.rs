@@ -79,6 +79,7 @@ fn explanation() -> Schema {
         "name": {"type": "string"},
         "source": {"type": ["object", "null"], "properties": place},
         "says": {"type": "string"},
+        "matters": {"description": "The conditions that the conflict needs, one to a line.", "type": "array", "items": {"type": "string"}},
         "needed": {"enum": [true, null]},
     });
     let narrowing = json!({
@@ -89,6 +90,7 @@ fn explanation() -> Schema {
     let repairs = json!({
         "horizon": search("The least longer horizon that has a plan.", "cap", json!({"$ref": "#/$defs/Number"})),
         "narrowing": {"description": "The largest share of the uncertainty that has a plan.", "type": "object", "properties": narrowing},
+        "shortening": {"description": "The same with each lower bound kept, where the longest outcome has no plan.", "type": ["object", "null"], "properties": narrowing},
     });
     json_schema!({
         "description": "Why there is no plan, and what would give one.",
@@ -96,8 +98,11 @@ fn explanation() -> Schema {
         "properties": {
             "members": {"type": "array", "items": {"type": "object", "properties": member}},
             "background": texts,
+            "given": texts,
             "findings": texts,
+            "warnings": texts,
             "failure": {"enum": ["impossible", "uncertainty", "unknown"]},
+            "extremes": {"enum": ["longest-has-no-plan", "shortest-has-no-plan", "no-fixed-schedule", "unknown", null]},
             "repairs": {"type": "object", "properties": repairs},
             "reason": reason,
         },
