@@ -18,7 +18,7 @@ use crate::world::{Duty, FIRST_PATTERN, ItemId, Source, Task, Timely, Usage, Wor
 pub struct Chooser<'a> {
     world: &'a World<'a>,
     session: Session,
-    /// The sort of arguments: whole only where amounts are to be chosen.
+    /// The sort of arguments: whole only where amounts are to be chosen, or the solver adds up nothing else.
     sort: Sort,
     /// For each slot, whether it is tied to each of its candidates.
     claims: Vec<BTreeMap<ItemId, Term>>,
@@ -39,7 +39,7 @@ struct Choice<'a> {
 impl<'a> Chooser<'a> {
     /// `drafts` has one entry for each use of `world` if those are open, and is empty otherwise.
     pub fn new(world: &'a World<'a>, drafts: &[Draft<'a>], run: &Run) -> Result<Self, Halt> {
-        let integers = drafts.iter().any(|draft| draft.free_amount);
+        let integers = run.solver.is_built_in() || drafts.iter().any(|draft| draft.free_amount);
         let mut chooser = Self {
             world,
             session: Session::start(run, Logic { integers, quantifiers: false })?,
@@ -194,6 +194,7 @@ impl<'a> Chooser<'a> {
     }
 
     fn bound(&mut self, ledger: &Ledger, sample: &[Offer]) -> Timely<()> {
+        let range = self.world.problem[ledger.resource].range();
         for instant in &ledger.changes {
             self.world.budget.check()?;
             let now = sample[instant.item].1.time(instant.side);
@@ -201,7 +202,7 @@ impl<'a> Chooser<'a> {
             for change in &ledger.changes {
                 let (counts, party) = &sample[change.item];
                 let done = counts & party.time(change.side).at_most(now);
-                let amount = share(&mut self.session, &done, &party.arguments[0], self.sort);
+                let amount = share(&mut self.session, &done, &party.arguments[0], range, self.sort);
                 level = if change.adds { level + amount } else { level - amount };
             }
             self.session.assert(level.within(&ledger.bounds));

@@ -39,9 +39,21 @@ pub fn one_of(session: &mut Session, mut offers: Vec<Offer>, arguments: Sort) ->
     let party = Party {
         start: session.real("start"),
         end: session.real("end"),
-        arguments: offers[0].1.arguments.iter().map(|_| Linear::from(&session.fresh("argument", arguments))).collect(),
+        arguments: (0..offers[0].1.arguments.len())
+            .map(|position| argument(session, &offers, position, arguments))
+            .collect(),
     };
     Some((Term::any(offers.into_iter().map(|(guard, offer)| guard & party.equals(&offer))), party))
+}
+
+/// A variable for one argument of whichever offer is taken. The built-in solver needs its bounds.
+fn argument(session: &mut Session, offers: &[Offer], position: usize, sort: Sort) -> Linear {
+    let argument = Linear::from(&session.fresh("argument", sort));
+    let offered: Option<Vec<_>> = offers.iter().map(|(_, offer)| offer.arguments[position].as_constant()).collect();
+    if let Some((least, most)) = offered.as_ref().and_then(|all| all.iter().min().zip(all.iter().max())) {
+        session.assert(argument.at_least(*least) & argument.at_most(*most));
+    }
+    argument
 }
 
 /// A term that can be made true exactly if some offer for each name meets `part`. It must not be negated.
@@ -63,16 +75,15 @@ pub fn witnessed(session: &mut Session, part: &Part, offers: Vec<Vec<Offer>>, ar
     Term::all(chosen.iter().map(|(guard, _)| guard.clone()).chain(checks))
 }
 
-/// `amount` where `condition` holds, and else 0.
-pub fn share(session: &mut Session, condition: &Term, amount: &Linear, sort: Sort) -> Linear {
+/// `amount` where `condition` holds, and else 0. One that is no constant lies from 0 to `range`.
+pub fn share(session: &mut Session, condition: &Term, amount: &Linear, range: i64, sort: Sort) -> Linear {
     if let Some(truth) = condition.as_constant() {
         return if truth { amount.clone() } else { Linear::default() };
     }
     let share = Linear::from(&session.fresh("share", sort));
     session.assert(condition.implies(share.equals(amount)) & (condition | share.equals(0)));
-    if let Some(amount) = amount.as_constant() {
-        // Implied, but it lets the solver bound a sum before it has decided every condition.
-        session.assert(share.at_least(amount.min(&Number::ZERO)) & share.at_most(amount.max(&Number::ZERO)));
-    }
+    // Implied, but it lets the solver bound a sum before it has decided every condition.
+    let furthest = amount.as_constant().cloned().unwrap_or(range.into());
+    session.assert(share.at_least((&furthest).min(&Number::ZERO)) & share.at_most((&furthest).max(&Number::ZERO)));
     share
 }

@@ -15,12 +15,21 @@ use crate::world::{Check, Duty, FIRST_PATTERN, ItemId, Timely, World};
 pub struct Outcomes<'a> {
     world: &'a World<'a>,
     pub session: Session,
+    /// The sort of arguments and amounts: whole only for the built-in solver, which adds up nothing else.
+    sort: Sort,
     variables: BTreeMap<PointId, Linear>,
 }
 
 impl<'a> Outcomes<'a> {
     pub fn new(world: &'a World<'a>, run: &Run) -> Result<Self, Halt> {
-        let mut outcomes = Self { world, session: Session::start(run, Logic::default())?, variables: BTreeMap::new() };
+        let integers = run.solver.is_built_in();
+        let sort = if integers { Sort::Integer } else { Sort::Real };
+        let mut outcomes = Self {
+            world,
+            session: Session::start(run, Logic { integers, quantifiers: false })?,
+            sort,
+            variables: BTreeMap::new(),
+        };
         for duty in world.duties.iter().filter(|duty| duty.assumed) {
             if !world.holds(duty, Scene::Surely, &[])? {
                 outcomes.assume(duty)?;
@@ -39,7 +48,7 @@ impl<'a> Outcomes<'a> {
                     None => Term::constant(false),
                     Some(domains) => {
                         let offers = domains.iter().enumerate().map(|(name, items)| self.offers(name, items)).collect();
-                        witnessed(&mut self.session, &world.parts[task.part], offers, Sort::Real)
+                        witnessed(&mut self.session, &world.parts[task.part], offers, self.sort)
                     }
                 });
             }
@@ -122,7 +131,7 @@ impl<'a> Outcomes<'a> {
         let mut level = Linear::from(ledger.initial);
         for change in ledger.changes.iter().filter(|change| !change.delta.is_zero()) {
             let done = self.at_most(change.point, point, &Number::ZERO) & self.counts(change.item);
-            level = level + share(&mut self.session, &done, &Linear::from(&change.delta), Sort::Real);
+            level = level + share(&mut self.session, &done, &Linear::from(&change.delta), 0, self.sort);
         }
         level.within(&ledger.bounds)
     }

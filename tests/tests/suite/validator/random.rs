@@ -2,13 +2,14 @@
 
 use strongline_tests::{Profile, Tally, audit_validator};
 
-use crate::{yices, z3};
+use crate::{built_in, yices, z3};
 
 fn agrees_with_the_oracle(profiles: &[Profile], seeds: u64) {
     let mut tally = Tally::default();
     for &profile in profiles {
         for seed in 0..seeds {
-            let disagreement = audit_validator(profile, seed, &yices(), &z3(), &mut tally).unwrap();
+            let run = if seed % 2 == 0 { yices() } else { built_in() };
+            let disagreement = audit_validator(profile, seed, &run, &z3(), &mut tally).unwrap();
             assert!(disagreement.is_none(), "{}", disagreement.unwrap());
         }
     }
