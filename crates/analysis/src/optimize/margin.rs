@@ -7,7 +7,7 @@
 //! Each question is about plans whose uses the problem allows as it is stated. A wider problem may allow more, and
 //! could have a plan where a narrower one has none.
 
-use strongline_model::{Number, Problem, Timeline, TimelineKind, ValueId};
+use strongline_model::{Effect, Number, Problem, Target, Timeline, TimelineKind, ValueId};
 use strongline_planner::DEFAULT_TOKEN_LIMIT;
 use strongline_smt::Halt;
 use strongline_validator::{Margin, margin_full};
@@ -21,6 +21,8 @@ use crate::{Analyst, Doubt};
 
 /// More than the square of the number of time points in any plan that a machine can hold.
 const VAST: i128 = 10i128.pow(24);
+/// A hair is less than this part of the unit.
+const LEAST_FINENESS: i64 = 1000;
 /// How many questions in a row may bring no better plan while one is open, before a round ends.
 const MOST_FRUITLESS: usize = 5;
 
@@ -104,7 +106,9 @@ impl<'p> MarginSearch<'p> {
 
     /// So small that no margin at which a verdict changes lies this near to `margin`, but for `margin` itself.
     fn hair(&self, margin: &Number) -> Number {
-        &self.unit / (margin / &self.unit).denominator() / Number::from(VAST)
+        let fineness = most_points(self.problem, &(margin + &self.unit / Number::from(LEAST_FINENESS)))
+            .map_or(VAST.into(), |points| &points * &points + Number::from(LEAST_FINENESS));
+        &self.unit / (margin / &self.unit).denominator() / fineness.min(VAST.into())
     }
 
     /// Whether a plan is strong both as given and at `margin`. `None` leaves that open, and `Some(None)` refutes it.
@@ -262,6 +266,31 @@ impl Inquiry for MarginSearch<'_> {
         }
         Ok(true)
     }
+}
+
+/// A bound on the time points of any plan that matters at `margin` or below, if there is one. The built-in solver can
+/// take the hair that this gives, where it cannot take [`VAST`].
+fn most_points(problem: &Problem, margin: &Number) -> Option<Number> {
+    if problem.synchronizations.iter().any(|rule| matches!(rule.trigger, Target::Use(_, Effect::Production))) {
+        return None;
+    }
+    let tokens = problem.timelines.iter().map(|timeline| match &timeline.kind {
+        TimelineKind::Observed(seen) => Some(seen.len().into()),
+        // Each cycle has a value that keeps more than a quarter of its least duration.
+        TimelineKind::Sequential if !is_crowded(timeline, margin) => {
+            let least = timeline.values.iter().map(|value| value.duration.least()).filter(Number::is_positive).min();
+            let cycles = least.map_or(Number::ZERO, |least| (&problem.horizon * Number::from(4) / least).ceil());
+            Some((cycles + Number::from(2)) * Number::from(timeline.values.len()))
+        }
+        TimelineKind::Sequential | TimelineKind::Overlapping => None,
+    });
+    let tokens: Number = tokens.sum::<Option<Number>>()?;
+    let uses = problem.rules().map(|rule| {
+        let patterns = problem.alternatives(rule).iter().flat_map(|statement| &statement.patterns);
+        let uses = Number::from(patterns.filter(|pattern| matches!(pattern.target, Target::Use(..))).count());
+        if problem.trigger(rule).is_some() { uses * &tokens } else { uses }
+    });
+    Some((uses.sum::<Number>() + tokens + Number::from(problem.timelines.len() + 1)) * Number::from(2))
 }
 
 /// Whether `margin` takes three quarters or more off the least duration of each value of some cycle. The tokens that

@@ -3,6 +3,7 @@ use strongline_analysis::{Analyst, Doubt, Optimum, Standing};
 use strongline_model::{Boundary, Interval, Limit, Problem};
 use strongline_planner::Options;
 use strongline_process::Profile;
+use strongline_schedule::BuiltIn;
 use strongline_smt::{Budget, Cancellation, Run};
 use strongline_tests::build::{Build, controllable, initially, inside, pattern, uncertain};
 
@@ -105,9 +106,9 @@ fn a_token_that_counts_only_once_widened_gives_no_margin() {
     for duration in ["9", "8.1"] {
         let mut problem = own("followable-when-widened");
         problem.timelines[0].values[1].duration = Interval::exactly(number(duration));
-        let yices = solver(Profile::Yices);
-        for pruning in [true, false] {
-            let analyst = Analyst::new(Run::new(&yices), Options { pruning, ..Options::default() });
+        let (yices, built_in) = (solver(Profile::Yices), BuiltIn::default());
+        for (run, pruning) in [(Run::new(&built_in), true), (Run::new(&built_in), false), (Run::new(&yices), true)] {
+            let analyst = Analyst::new(run, Options { pruning, ..Options::default() });
             assert_best(&analyst.optimize(&problem, GreatestMargin, &mut |_| {}).unwrap(), "1/4", Standing::Attained);
         }
     }
