@@ -5,7 +5,7 @@
 
 use std::collections::BTreeSet;
 
-use itertools::Itertools;
+use itertools::{Itertools, izip};
 use strongline_model::{Interval, Number, TimelineId, ValueId};
 use strongline_smt::{Assignment, Halt, Linear, Term};
 
@@ -19,16 +19,27 @@ const FEWEST_TO_COUNT: usize = 4;
 type Lemma = (Term, Term);
 
 impl Conditions<'_> {
-    /// From the first of some tokens to the last, there is time for them all, and for the least separation before each
-    /// but the first. Initial tokens are left out, as the others may have to wait long after those.
+    /// Counts all the tokens of `timeline`, and those that each token leads to. Initial ones are left out, as the others
+    /// may have to wait long after those.
     pub fn count_work(&mut self, timeline: TimelineId, members: &[(TokenId, ValueId)]) {
-        let group = members.iter().copied().filter(|(id, _)| !self.tokens[*id].is_initial).collect_vec();
-        if group.len() < FEWEST_TO_COUNT || !self.progress.is_uncounted(timeline, None, group.len()) {
-            return;
+        let members = members.iter().copied().filter(|(id, _)| !self.tokens[*id].is_initial);
+        let scopes = members.flat_map(|member| {
+            let above = std::iter::successors(self.tokens[member.0].parent, |&id| self.tokens[id].parent);
+            above.map(Some).chain([None]).map(move |scope| (scope, member))
+        });
+        for (_, group) in scopes.into_group_map().into_iter().sorted() {
+            if group.len() >= FEWEST_TO_COUNT && self.progress.is_uncounted(&group, None) {
+                self.count_group(timeline, &group);
+            }
         }
+    }
+
+    /// From the first token of `group` to the last, there is time for them all, and for the least separation before each
+    /// but the first.
+    fn count_group(&mut self, timeline: TimelineId, group: &[(TokenId, ValueId)]) {
         let [from, until] = ["busy_from", "busy_until"].map(|name| self.session.real(name));
         let (mut firsts, mut lasts, mut total) = (Vec::new(), Vec::new(), Linear::default());
-        for &(id, value) in &group {
+        for &(id, value) in group {
             let others = group.iter().filter(|(other, _)| *other != id).map(|(_, other)| *other).unique();
             let approach = others.filter_map(|other| self.separations.between(timeline, other, value)).min();
             let (approach, token) = (approach.unwrap_or_default(), &self.tokens[id]);
@@ -51,17 +62,17 @@ impl Conditions<'_> {
         solution: &Assignment,
     ) -> Result<(), Halt> {
         let on_rows = self.tokens.iter().filter_map(|token| Some((token.value()?, token.parent?)));
-        let hosts = on_rows.filter(|((on, _), _)| *on != timeline && self.rows.contains_key(on)).into_group_map();
-        for ((on, value), parents) in hosts.into_iter().sorted() {
-            let parents = BTreeSet::from_iter(parents);
-            let guests = members.iter().copied().filter(|(id, _)| parents.contains(id)).collect_vec();
+        let on_rows = on_rows.filter(|((on, _), _)| *on != timeline && self.rows.contains_key(on));
+        let (hosts, parents): (BTreeSet<_>, BTreeSet<_>) = on_rows.unzip();
+        // A token that has its witness on one row may lie within the windows of another all the same.
+        let guests = members.iter().copied().filter(|(id, _)| parents.contains(id)).collect_vec();
+        for (on, value) in hosts {
             let slots = &self.rows[&on].slots;
             let is_host = |(own, holds): &(ValueId, Term)| *own == value && solution.holds(holds);
             let windows = slots.iter().filter(|slot| slot.values.iter().any(is_host));
             let windows =
                 windows.map(|slot| [slot.extent.start.late.clone(), slot.extent.end.early.clone()]).collect_vec();
-            let size = guests.len() * slots.len();
-            if guests.len() >= FEWEST_TO_COUNT && self.progress.is_uncounted(timeline, Some((on, value)), size) {
+            if guests.len() >= FEWEST_TO_COUNT && self.progress.is_uncounted(&guests, Some((on, value, slots.len()))) {
                 let lemmas = self.count_guests(timeline, &guests, &windows, solution);
                 self.conclude(lemmas)?;
             }
@@ -101,6 +112,17 @@ impl Conditions<'_> {
         if !shortest.is_positive() || windows.is_empty() {
             return Vec::new();
         }
+        let pitch = &shortest + &gap;
+        let rooms = windows.iter().map(|[from, until]| until - from + &gap).collect_vec();
+        let lengths = rooms.iter().map(|room| solution.number(room).max(Number::ZERO)).collect_vec();
+        let capacities = lengths.iter().map(|length| (length / &pitch).floor()).collect_vec();
+        let work: Number = guests.iter().map(|(_, value)| self.least_length(timeline, *value) + &gap).sum();
+        // Sums that fit would only slow the solver down.
+        if capacities.iter().cloned().sum::<Number>() >= Number::from(guests.len())
+            && lengths.into_iter().sum::<Number>() >= work
+        {
+            return Vec::new();
+        }
         let (mut lemmas, mut shares) = (Vec::new(), vec![Vec::new(); windows.len()]);
         for &(id, value) in guests {
             let (mut total, mut places) = (Linear::default(), Vec::new());
@@ -115,11 +137,9 @@ impl Conditions<'_> {
             }
             lemmas.push((Term::any(places), total.at_least(1)));
         }
-        for ([from, until], shares) in windows.iter().zip(shares) {
-            let (room, pitch) = (until - from + &gap, &shortest + &gap);
-            let most = (solution.number(&room) / &pitch).floor().max(Number::ZERO);
+        for (room, most, shares) in izip!(rooms, capacities, shares) {
             let count: Linear = shares.iter().map(|(share, _)| share.clone()).sum();
-            lemmas.push((room.below((&most + Number::ONE) * pitch), count.at_most(most)));
+            lemmas.push((room.below((&most + Number::ONE) * &pitch), count.at_most(most)));
             if !shares.iter().map(|(_, length)| length).all_equal() {
                 let work: Linear = shares.iter().map(|(share, length)| share * &(length + &gap)).sum();
                 lemmas.push((room.at_least(0), work.at_most(&room)));

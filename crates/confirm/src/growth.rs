@@ -1,12 +1,13 @@
 //! Which conditions to add next. Every strong plan meets them all, so this only decides how soon an answer comes.
 
-use std::collections::BTreeMap;
+use std::collections::BTreeSet;
 
 use itertools::Itertools;
 use strongline_model::{Limit, TimelineId, ValueId};
 use strongline_smt::{Assignment, Halt};
 
 use crate::conditions::Conditions;
+use crate::tokens::TokenId;
 
 /// Tokens are ordered only once no more are asked for, or after this many rounds.
 const ROUNDS_BEFORE_ORDER: usize = 24;
@@ -17,12 +18,15 @@ const MOST_TOKENS_FOR_NEIGHBOURS: usize = 80;
 const MOST_ROUNDS: usize = 400;
 const MOST_ASSERTIONS: usize = 500_000;
 
+/// A value of a row, and how many slots the row has.
+type Host = (TimelineId, ValueId, usize);
+
 #[derive(Default)]
 pub struct Progress {
     rounds: usize,
     rounds_of_neighbours: usize,
-    /// By timeline, and by host where windows were counted: the size of the last count.
-    counted: BTreeMap<(TimelineId, Option<(TimelineId, ValueId)>), usize>,
+    /// The groups that have been counted, each with its host where windows were.
+    counted: BTreeSet<(Vec<TokenId>, Option<Host>)>,
 }
 
 impl Progress {
@@ -30,9 +34,9 @@ impl Progress {
         !self.counted.is_empty()
     }
 
-    /// Whether a count of this size is new. It is then taken to be made.
-    pub fn is_uncounted(&mut self, timeline: TimelineId, host: Option<(TimelineId, ValueId)>, size: usize) -> bool {
-        self.counted.insert((timeline, host), size) != Some(size)
+    /// Whether a count is new. It is then taken to be made.
+    pub fn is_uncounted(&mut self, group: &[(TokenId, ValueId)], host: Option<Host>) -> bool {
+        self.counted.insert((group.iter().map(|(id, _)| *id).collect(), host))
     }
 }
 

@@ -129,6 +129,16 @@ fn the_second_solver_gets_the_constraints_where_counting_refutes_them() {
 }
 
 #[test]
+fn witnesses_that_vary_are_left_to_the_papers_formula() {
+    let (sandbox, command) = (Sandbox::new(), "solve cases/edge/middle-outcome-fails.json --format json --confirm");
+    let confirmation =
+        |solver| sandbox.run(&format!("{command} {solver}")).exits(1).json()["proof"]["confirmation"].take();
+    assert_eq!(confirmation("z3")["formula"], "bounded-encoding");
+    // Eliminating the quantifier leaves `false`, and Yices takes no quantifier.
+    assert_eq!(confirmation("yices")["status"], "unconfirmed");
+}
+
+#[test]
 fn a_verdict_that_the_second_solver_does_not_prove_is_unconfirmed() {
     let sandbox = Sandbox::with_faulty_solvers(&["unknown"]);
     // The default search refutes this one with no solver, so it can be repeated on any.

@@ -7,12 +7,13 @@ use strongline_smt::{Run, SolverError, SolverFault};
 
 use super::certify;
 use super::screen::Screen;
-use crate::{EncodingOptions, Error, Planner, Strategy};
+use crate::{EncodingOptions, Error, Planner, Quantifiers, Strategy};
 
 /// With no deadline, each formula gets this long. Either may be far harder than the search that it checks.
 const PATIENCE: Duration = Duration::from_secs(60);
 /// In terms. No solver gets through a larger bounded encoding in that time.
 const LARGEST_ENCODING: u64 = 2_000_000;
+const NOTHING_LEFT: &str = "Strongline's own simplifying left it nothing to decide";
 
 /// The formula that was refuted, or why none was.
 type Refuted = Result<Formulation, String>;
@@ -54,10 +55,17 @@ fn after(earlier: &str, refuted: Refuted) -> Refuted {
     refuted.map_err(|later| format!("with the necessary conditions, {earlier}; with the bounded encoding, {later}"))
 }
 
+/// Where eliminating the quantifier settles the formula, the solver gets it with the quantifier.
 fn by_encoding(problem: &Problem, first: &str, run: &Run) -> Result<Refuted, Error> {
-    let strategy = Strategy::Monolithic(EncodingOptions { size_limit: LARGEST_ENCODING, ..Default::default() });
     let run = run.with_budget(run.budget.clone().within(run.budget.remaining().unwrap_or(PATIENCE)));
-    or_undecided(search(&strategy, problem, first, &run))
+    let attempt = |quantifiers| {
+        let options = EncodingOptions { size_limit: LARGEST_ENCODING, quantifiers, ..Default::default() };
+        or_undecided(search(&Strategy::Monolithic(options), problem, first, &run))
+    };
+    match attempt(Quantifiers::Eliminate)? {
+        Err(reason) if reason == NOTHING_LEFT => attempt(Quantifiers::Native),
+        refuted => Ok(refuted),
+    }
 }
 
 fn by_conditions(problem: &Problem, least: &Number, run: &Run) -> Result<Refuted, Error> {
@@ -74,9 +82,7 @@ fn search(strategy: &Strategy, problem: &Problem, first: &str, run: &Run) -> Res
     let screen = Screen::new(run.solver);
     let screened = Run { solver: &screen, budget: run.budget.clone(), monitor: run.monitor.clone() };
     match strategy.decide(problem, &screened)? {
-        None if screen.has_answered_last() => {
-            Ok(Err("Strongline's own simplifying left it nothing to decide".to_owned()))
-        }
+        None if screen.has_answered_last() => Ok(Err(NOTHING_LEFT.to_owned())),
         None => Ok(Ok(Formulation::BoundedEncoding)),
         Some(plan) => {
             certify(problem, plan, run)?;
