@@ -1,6 +1,6 @@
 //! A resource as a list of changes to its level: its evaluation, and the changes at which it might leave its bounds.
 
-use std::collections::{BTreeSet, HashMap};
+use std::collections::{BTreeMap, BTreeSet, HashMap};
 
 use strongline_model::{Effect, Interval, Moment, Number, ResourceId, ResourceKind, Side, TimelineKind};
 
@@ -114,10 +114,10 @@ impl Ledger {
                 continue;
             }
             let (towards, away) = self.pushes(world, edge);
-            let sweep = Sweep::new(world, &towards, &away);
+            let sweep = Sweep::new(world, towards.iter().chain(&away), &room);
             for &(point, _) in &towards {
                 world.budget.check()?;
-                if sweep.most(world.clock.window(point)) > room && self.most_at(world, point, &towards, &away) > room {
+                if sweep.meets(world.clock.window(point)) && self.most_at(world, point, &towards, &away) > room {
                     doubts.insert(point);
                 }
             }
@@ -178,36 +178,36 @@ impl Ledger {
 /// A point, and how far its change moves the level towards an edge.
 type Push = (PointId, Number);
 
-/// Running totals of the pushes that may have come by each time, and of those that surely have.
-struct Sweep {
-    possible: Vec<(Number, Number)>,
-    sure: Vec<(Number, Number)>,
-}
+/// The stretches of time in which the pushes that may have come, less those that surely have, pass the room.
+struct Sweep(Vec<(Number, Option<Number>)>);
 
 impl Sweep {
-    fn new(world: &World, towards: &[Push], away: &[Push]) -> Self {
-        let totals = |pushes: &[Push], time: fn(&Interval) -> Option<Number>| {
-            let timed =
-                pushes.iter().filter_map(|(point, push)| Some((time(world.clock.window(*point))?, push.clone())));
-            let mut totals: Vec<_> = timed.collect();
-            totals.sort();
-            for index in 1..totals.len() {
-                totals[index].1 = &totals[index].1 + &totals[index - 1].1;
+    fn new<'p>(world: &World, pushes: impl Iterator<Item = &'p Push>, room: &Number) -> Self {
+        // The changes at one point come together, however uncertain it is.
+        let mut by_point = BTreeMap::new();
+        pushes.for_each(|(point, push)| *by_point.entry(*point).or_insert(Number::ZERO) += push);
+        let mut by_time = BTreeMap::from([(Number::ZERO, Number::ZERO)]);
+        for (point, push) in by_point {
+            let window = world.clock.window(point);
+            if let Some(time) = if push.is_positive() { Some(window.least()) } else { window.high.clone() } {
+                *by_time.entry(time).or_insert(Number::ZERO) += &push;
             }
-            totals
-        };
-        Self {
-            possible: totals(towards, |window| window.low.clone()),
-            sure: totals(away, |window| window.high.clone()),
         }
+        let (mut stretches, mut total) = (Vec::new(), Number::ZERO);
+        let mut steps = by_time.into_iter().peekable();
+        while let Some((time, push)) = steps.next() {
+            total += &push;
+            if total > *room {
+                stretches.push((time, steps.peek().map(|(next, _)| next.clone())));
+            }
+        }
+        Self(stretches)
     }
 
-    /// A bound on how far the level has moved by any time in `window`.
-    fn most(&self, window: &Interval) -> Number {
-        let by = |totals: &[(Number, Number)], limit: &Option<Number>| {
-            let count = totals.partition_point(|(time, _)| limit.as_ref().is_none_or(|limit| time <= limit));
-            totals[..count].last().map(|(_, total)| total.clone()).unwrap_or_default()
-        };
-        by(&self.possible, &window.high) + by(&self.sure, &window.low)
+    /// Whether a stretch, which includes its start but not its end, meets `window`.
+    fn meets(&self, window: &Interval) -> bool {
+        let least = window.least();
+        let first = self.0.partition_point(|(_, end)| end.as_ref().is_some_and(|end| *end <= least));
+        self.0.get(first).is_some_and(|(start, _)| window.high.as_ref().is_none_or(|high| start <= high))
     }
 }
