@@ -6,7 +6,7 @@ use strongline_model::{Argument, Constraint, Limit, Problem, Value};
 use strongline_schedule::Model;
 use strongline_smt::{Assignment, Budget, Linear, Term};
 
-use crate::tuning::{MOST_TERMS, WORK_PER_TERM};
+use crate::tuning::{MOST_TERMS, TERMS_PER_SURCHARGE};
 
 /// An argument for each parameter of `value`.
 pub fn arguments(problem: &Problem, value: &Value, model: &mut Model) -> Vec<Linear> {
@@ -66,7 +66,7 @@ impl<'a> Meter<'a> {
         }
         match size / Self::BATCH - before / Self::BATCH {
             0 => Ok(()),
-            batches => self.budget.spend(batches * Self::BATCH * WORK_PER_TERM),
+            batches => self.budget.spend(batches * Self::BATCH * (1 + size / TERMS_PER_SURCHARGE)),
         }
     }
 

@@ -4,8 +4,11 @@
 
 /// A model with more terms than this would outgrow memory.
 pub const MOST_TERMS: u64 = 4_000_000;
-/// The work of making one term, as a budget counts it.
-pub const WORK_PER_TERM: u64 = 1;
+/// A term counts as one unit of work, and one more for each so many before it: a huge model is seldom the one to
+/// decide, so its engine leaves more turns to the others before it fills the memory.
+pub const TERMS_PER_SURCHARGE: u64 = 50_000;
+/// What it takes to offer one token to an exclusive pattern, with the two at-most-one constraints around that.
+pub const TERMS_PER_TIE: usize = 10;
 
 // The skeleton's growth.
 
@@ -32,6 +35,8 @@ pub const MOST_TERMS_FOR_HORIZONS: u64 = 200_000;
 pub const PROPAGATION_SWEEPS: usize = 8;
 /// How deep to follow rules that put one token within another.
 pub const DEEPEST_NESTING: usize = 3;
+/// After this many conflicts, the solver first tries the guess that demands share no token.
+pub const CONFLICTS_BEFORE_PARTING: u64 = 100;
 /// A solver tries every order of fewer tokens than this at once, and needs no workload bound.
 pub const FEWEST_FOR_A_WORKLOAD: usize = 4;
 
@@ -45,6 +50,8 @@ pub const SHORT_TAIL: usize = 4;
 pub const CONFLICTS_AS_SCHEDULED: u64 = 500;
 /// And how hard to try with all times open.
 pub const CONFLICTS_FOR_TIMING: u64 = 5_000;
+/// That takes terms for each pair of a pattern and a token, and is not tried beyond this many.
+pub const MOST_TERMS_FOR_TIMING: u64 = 200_000;
 
 // The rows.
 

@@ -12,6 +12,7 @@ use super::spans::UseSpan;
 use crate::draft::{Claim, Firing};
 use crate::formula::Meter;
 use crate::task::{Rule, Task};
+use crate::tuning::TERMS_PER_TIE;
 
 #[derive(Default)]
 pub(super) struct Choices {
@@ -129,7 +130,7 @@ impl Choices {
                     Target::Value(..) if pattern.tie == Tie::Ordinary => {}
                     Target::Value(timeline, value) => {
                         for (token, tied) in pick_token(rows, timeline, value, exists, model) {
-                            meter.step()?;
+                            meter.add(TERMS_PER_TIE)?;
                             self.add_tie(rows.task, claim, token, tied);
                         }
                     }

@@ -7,8 +7,8 @@ use std::collections::{BTreeMap, HashSet};
 
 use strongline_model::timing::{Pin, Timing};
 use strongline_model::{
-    Moment, Number, Plan, ResourceId, Side, Subject, Target, Tie, TimedUse, TimelineId, TimelinePlan, Token, TokenId,
-    UseOwner,
+    Limit, Moment, Number, Plan, ResourceId, Side, Subject, Target, Tie, TimedUse, TimelineId, TimelinePlan, Token,
+    TokenId, UseOwner,
 };
 use strongline_schedule::{Effort, Model, Outcome, Search};
 use strongline_smt::{Assignment, Halt, Linear, Run, Term};
@@ -19,14 +19,15 @@ use super::tokens::{self, Identity, Tokens};
 use crate::draft::{Claim, Draft, Firing};
 use crate::formula::{Meter, whole};
 use crate::rows::{Freedom, RowShape, Rows, Shape};
-use crate::tuning::{CONFLICTS_AS_SCHEDULED, CONFLICTS_FOR_TIMING};
+use crate::tuning::{CONFLICTS_AS_SCHEDULED, CONFLICTS_FOR_TIMING, MOST_TERMS_FOR_TIMING};
 
 /// A plan that is strong with fixed witnesses, if one is found along any of `ways`.
 pub fn complete(tokens: &Tokens, solution: &Assignment, ways: &[Sequences], run: &Run) -> Result<Option<Draft>, Halt> {
     for attempt in [Completion::as_scheduled, Completion::afresh] {
         for sequences in ways {
-            if let Some(draft) = attempt(&Completion::new(tokens, solution, sequences), run)? {
-                return Ok(Some(draft));
+            match attempt(&Completion::new(tokens, solution, sequences), run) {
+                Ok(None) | Err(Halt::Limit(Limit::FormulaSize { .. })) => {}
+                ending => return ending,
             }
         }
     }
@@ -191,7 +192,7 @@ impl<'a> Completion<'a> {
     /// The skeleton's times are only the first guess.
     fn afresh(&self, run: &Run) -> Result<Option<Draft>, Halt> {
         let (tokens, task) = (self.tokens, self.tokens.context.task);
-        let (mut model, meter) = (Model::default(), Meter::new(&run.budget));
+        let (mut model, meter) = (Model::default(), Meter::up_to(MOST_TERMS_FOR_TIMING, &run.budget));
         let row = |id| RowShape {
             slots: self.sequences.get(&id).into_iter().flatten().map(|&(value, _)| vec![value]).collect(),
             may_overflow: false,

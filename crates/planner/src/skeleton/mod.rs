@@ -4,6 +4,7 @@
 //! are filled along the transitions and the result is checked, or timed afresh, as rows. If that fails, the skeleton
 //! gains the neighbours that it lacked.
 
+mod apart;
 mod bounds;
 mod completion;
 mod demands;

@@ -196,12 +196,13 @@ impl<'t> Placer<'t, '_> {
 
     /// Lets a demand be the token of an earlier one.
     fn coincide(&mut self, demand: &Demand, extent: &Extent, needed: &Term) -> Vec<(Term, Identity)> {
-        let model = &mut self.relaxation.model;
+        let Relaxation { model, apart, .. } = &mut *self.relaxation;
         let identities = demand.twins.iter().filter_map(|&twin| {
             let other = &self.tokens[twin];
             let can_be = Term::all([needed.clone(), other.distinct.clone(), extent.equals(&other.extent)]);
             let same = (!can_be.is_false()).then(|| model.boolean("same"))?;
             model.require(same.implies(can_be));
+            apart.note(demand.target, same.clone());
             Some((same, Identity::Planned(twin)))
         });
         identities.collect()

@@ -5,6 +5,7 @@ use strongline_model::{Limit, ResourceId};
 use strongline_schedule::{Constraint, Effort, Guess, Model, Outcome, Refutation, Search};
 use strongline_smt::{Assignment, Halt, Term};
 
+use super::apart::Apart;
 use super::demands::{DemandId, Demands};
 use super::order::{Sequence, break_symmetry};
 use super::supply::Supply;
@@ -20,6 +21,7 @@ pub struct Relaxation {
     fixed_witnesses: Option<Guess>,
     /// Puts tokens in the windows that a matching has found for them.
     matching: Option<Guess>,
+    pub apart: Apart,
     /// Each forbids what the demands do not yet spell out.
     frontier: Vec<(Guess, Frontier)>,
 }
@@ -94,7 +96,7 @@ impl Relaxation {
         let mut obstacles = Obstacles::default();
         loop {
             let guesses = self.guesses();
-            let core = match search.solve(&mut self.model, &guesses, Effort::UNLIMITED)? {
+            let core = match self.apart.solve(&mut self.model, &guesses, search)? {
                 Outcome::Refuted(refutation) => return Ok(Answer::Refuted(refutation)),
                 Outcome::Core(core) => core,
                 outcome => return Ok(Answer::Open(outcome.solution(), obstacles)),
