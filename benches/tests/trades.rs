@@ -1,4 +1,4 @@
-//! The scalable families. No test here searches for a plan, so that the held-out families stay unseen.
+//! The scalable families. No test here searches for a plan of a held-out family, so that those stay unseen.
 
 use std::num::NonZeroU32;
 
@@ -59,5 +59,13 @@ fn a_size_and_a_seed_give_one_problem() {
         let [first, again, larger] = [10, 10, 20].map(|goals| family.problem(size(goals), 7).unwrap());
         assert_eq!(first, again, "{family}");
         assert!(first.facts.len() < larger.facts.len() || first.horizon < larger.horizon, "{family}");
+    }
+}
+
+#[test]
+fn the_default_planner_solves_every_family_that_is_not_held_out() {
+    for family in Scalable::value_variants().iter().filter(|family| family.set() != Set::HeldOut) {
+        let solution = Planner::default().solve(&family.problem(size(30), 1).unwrap()).unwrap();
+        assert!(solution.plan().is_some(), "{family}");
     }
 }

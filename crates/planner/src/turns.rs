@@ -8,7 +8,7 @@ use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 
 /// The work after which a turn is offered to the others: about two milliseconds.
-const TURN: u64 = 2_000;
+pub const TURN: u64 = 2_000;
 
 pub struct Turns {
     table: Mutex<Table>,

@@ -29,7 +29,7 @@ pub struct Attempt<'a, 'd> {
     pub plan: &'a mut PartialPlan<'d>,
     pub tactic: Tactic,
     /// How often a decision takes some other resolver first.
-    pub noise: Option<(ChaCha8Rng, f64)>,
+    pub noise: Option<(&'a mut ChaCha8Rng, f64)>,
     pub pace: &'a mut Pace<'d>,
 }
 
@@ -37,6 +37,7 @@ impl<'d> Attempt<'_, 'd> {
     /// Whether every flaw was mended. If not, the plan is fit only to be undone.
     pub fn run(mut self) -> Result<bool, Limit> {
         self.plan.network.heeds_guards = !self.tactic.displaces;
+        self.plan.merging = self.tactic.merging;
         let base = self.plan.network.base_level;
         let (mut decisions, mut conflicts, mut deepest) = (Vec::<Decision>::new(), 0, 0);
         while let Some(decision) = self.next_decision() {
@@ -142,6 +143,6 @@ impl<'d> Attempt<'_, 'd> {
                 plan.apply(flaw, resolver).is_ok()
             })?;
         }
-        Some(plan.cost_since(mark, trigger, self.tactic))
+        Some(plan.cost_since(mark, trigger, self.tactic.aim))
     }
 }

@@ -10,7 +10,7 @@ use super::grid::Ticks;
 use super::network::{Conflict, Level};
 use super::partial::PartialPlan;
 use super::routes::{Leg, Route};
-use super::tactic::Tactic;
+use super::tactic::{Merging, Tactic};
 use super::token::{Link, Status, TokenId};
 use super::uses::{Bound, UseId};
 
@@ -107,6 +107,7 @@ pub enum Resolver<'d> {
 enum Urgency {
     Forced,
     At(Ticks, Rank),
+    Afterwards(Ticks, Rank),
 }
 
 /// Among flaws at one time, those that tell the others most come first.
@@ -158,7 +159,14 @@ impl<'d> PartialPlan<'d> {
     /// `None` while the flaw must wait for another.
     fn urgency(&self, flaw: Flaw) -> Option<Urgency> {
         let (start, end) = (|id: TokenId| self.time(self[id].start.late), |id: TokenId| self.time(self[id].end.late));
+        let is_eager = self.merging == Merging::Eager;
+        // A timeline that fires no rule only serves others, whose times are known best once all their rules are met.
+        let can_wait = |id| self.merging == Merging::Sparing && !self.domain.automata[self.value(id).0.0].has_rules;
         Some(match flaw {
+            Flaw::Witness { token, may_merge: true, .. } if can_wait(token) => {
+                Urgency::Afterwards(end(token), Rank::Witness)
+            }
+            Flaw::Place(id) if can_wait(id) => Urgency::Afterwards(end(id), Rank::Place),
             Flaw::Firing { rule, trigger: Trigger::Token(id), only: None }
                 if self.domain.task.rules[rule].clauses.len() > 1 =>
             {
@@ -167,6 +175,7 @@ impl<'d> PartialPlan<'d> {
             Flaw::Witness { token, .. } if self.domain.task.known(self.value(token).0).is_some() => {
                 Urgency::At(end(token), Rank::Witness)
             }
+            Flaw::Witness { token, may_merge: true, .. } if is_eager && !self[token].is_tied => Urgency::Forced,
             // Whether another token can serve shows best once the trigger has its place.
             Flaw::Witness { token, trigger: Trigger::Token(id), may_merge: true }
                 if self[id].status != Status::Placed =>
@@ -174,6 +183,8 @@ impl<'d> PartialPlan<'d> {
                 Urgency::At(end(token).max(end(id)), Rank::Witness)
             }
             Flaw::Witness { token, may_merge: true, .. } => Urgency::At(end(token), Rank::Witness),
+            // Where arguments limit the transitions, one place may need a much longer way than another.
+            Flaw::Place(id) if is_eager && self.domain.automata[self.value(id).0.0].has_constraints => Urgency::Forced,
             Flaw::Place(id) => Urgency::At(end(id), Rank::Place),
             Flaw::Gap(id) => Urgency::At(start(id), Rank::Gap),
             Flaw::Amount(id) | Flaw::Hold(id) => {
@@ -226,7 +237,9 @@ impl<'d> PartialPlan<'d> {
             (Flaw::Hold(id), Resolver::Book) => self.book(id),
             (Flaw::Hold(_) | Flaw::Level(..), &Resolver::Order(first, second)) => self.order_uses(flaw, first, second),
             (Flaw::Level(..), &Resolver::TopUp(id, amount)) => self.top_up(id, amount),
-            (Flaw::Level(..), &Resolver::Supply { supplier, after, before }) => self.supply(supplier, after, before),
+            (Flaw::Level(.., time), &Resolver::Supply { supplier, after, before }) => {
+                self.supply(time, supplier, after, before)
+            }
             (Flaw::Orphan(id), Resolver::Discard) => self.discard(id),
             (Flaw::Orphan(_), Resolver::Keep) => Ok(()),
             (Flaw::Differences, Resolver::Decide) => self.decide_differences(),

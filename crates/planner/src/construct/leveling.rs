@@ -18,6 +18,14 @@ use super::uses::{Bound, UseId};
 const FIRST: UseId = UseId(0);
 const LAST: UseId = UseId(u32::MAX);
 
+/// A relief that was added for a breach.
+#[derive(Clone, Copy)]
+pub struct Supply {
+    resource: ResourceId,
+    breach: Ticks,
+    moment: (TokenId, Side),
+}
+
 impl<'d> PartialPlan<'d> {
     /// A use that does not fit waits for the first release after which it does. Failing that, a rival waits for it.
     pub fn ways_to_hold(&mut self, id: UseId, tactic: Tactic) -> Vec<Resolver<'d>> {
@@ -105,11 +113,12 @@ impl<'d> PartialPlan<'d> {
             culprits.iter().cartesian_product(later_reliefs).map(|(&late, relief)| Resolver::Order(relief, late)),
         );
 
-        // A new production that could take nothing will not be helped by another.
-        if earlier_reliefs()
-            .take(USES_SCANNED)
-            .any(|id| is_own(id) && self[id].owner.is_none() && self[id].quantity == 0)
-        {
+        // A new relief that could take nothing, or that the way to it has made too late, will not be helped by another.
+        let is_idle = |id: UseId| is_own(id) && self[id].owner.is_none() && self[id].quantity == 0;
+        let is_late = |last: Supply| {
+            last.resource == resource && (last.breach..self.time(self.point(last.moment).late)).contains(&time)
+        };
+        if earlier_reliefs().take(USES_SCANNED).any(is_idle) || self.progress.last_supply.is_some_and(is_late) {
             return ways;
         }
         for &before in culprits.iter().rev() {
@@ -137,7 +146,13 @@ impl<'d> PartialPlan<'d> {
         i64::try_from(more).ok().filter(|&more| more > 0).map(|more| Resolver::TopUp(id, more))
     }
 
-    pub fn supply(&mut self, supplier: Supplier, after: Option<UseId>, before: UseId) -> Result<(), Conflict> {
+    pub fn supply(
+        &mut self,
+        breach: Ticks,
+        supplier: Supplier,
+        after: Option<UseId>,
+        before: UseId,
+    ) -> Result<(), Conflict> {
         let (resource, task) = (self[before].resource, self.domain.task);
         let span = match supplier {
             Supplier::Added => {
@@ -155,6 +170,7 @@ impl<'d> PartialPlan<'d> {
             }
         };
         let moment = (span, if self[before].effect == Effect::Consumption { Side::End } else { Side::Start });
+        self.progress.last_supply = Some(Supply { resource, breach, moment });
         after
             .into_iter()
             .try_for_each(|after| self.require(Difference::in_order(self.moment(after, Side::Start), moment)))?;

@@ -1,19 +1,21 @@
 //! A partial plan, and the trail that takes it back to any earlier state.
 
-use std::collections::{BTreeMap, HashMap};
+use std::collections::BTreeMap;
 use std::ops::Index;
 use std::rc::Rc;
 
-use strongline_model::{Side, TimelineId, ValueId};
+use rustc_hash::FxHashMap;
+use strongline_model::{Effect, Side, TimelineId, ValueId};
 
 use super::arguments::{self, ArgumentId, Arguments, Bounds};
 use super::domain::Domain;
 use super::flaw::{Flaw, Posted, Trigger};
 use super::grid::{FAR, LAST_COMMAND, Ticks};
+use super::leveling::Supply;
 use super::network::{self, Conflict, Instant, Level, Network, Variable};
 use super::retraction::Dependent;
 use super::routes::{Journey, Route};
-use super::tactic::Tactic;
+use super::tactic::{Aim, Merging};
 use super::token::{Difference, Link, Pin, Point, Status, Token, TokenId};
 use super::uses::{Ledger, Use, UseId};
 
@@ -87,6 +89,7 @@ pub struct Progress {
     pub decided: usize,
     /// The resource profiles are up to date with the network as it was here.
     pub synced: network::Mark,
+    pub last_supply: Option<Supply>,
 }
 
 pub struct PartialPlan<'d> {
@@ -102,17 +105,19 @@ pub struct PartialPlan<'d> {
     /// Differences between points that may move together, which shows only once all gaps are closed.
     pub undecided: Vec<Difference>,
     pub progress: Progress,
+    /// That of the current attempt.
+    pub merging: Merging,
     /// By token: the differences to require anew, should it be merged.
     pub mentions: Vec<Vec<Difference>>,
     /// By token: what its rules demand.
     pub dependents: Vec<Vec<Dependent>>,
     /// By token: for the span of a use, what its start and its end follow in place of its own points.
     pub pins: Vec<[Option<Pin>; 2]>,
-    pub shelves: HashMap<Shelf, Vec<TokenId>>,
+    pub shelves: FxHashMap<Shelf, Vec<TokenId>>,
     /// The uses that move with each variable, and those that follow each token.
-    pub watchers: HashMap<Variable, Vec<UseId>>,
+    pub watchers: FxHashMap<Variable, Vec<UseId>>,
     pub carried: BTreeMap<TokenId, Vec<UseId>>,
-    pub routes: HashMap<(TimelineId, Journey), Rc<[Route<'d>]>>,
+    pub routes: FxHashMap<(TimelineId, Journey), Rc<[Route<'d>]>>,
     pub(super) trail: Vec<Change>,
 }
 
@@ -139,14 +144,22 @@ impl<'d> PartialPlan<'d> {
             ties: Vec::new(),
             agenda: Vec::new(),
             undecided: Vec::new(),
-            progress: Progress { first_token: TokenId(0), first_use: UseId(0), labelled, decided: 0, synced },
+            progress: Progress {
+                first_token: TokenId(0),
+                first_use: UseId(0),
+                labelled,
+                decided: 0,
+                synced,
+                last_supply: None,
+            },
+            merging: Merging::Usual,
             mentions: Vec::new(),
             dependents: Vec::new(),
             pins: Vec::new(),
-            shelves: HashMap::new(),
-            watchers: HashMap::new(),
+            shelves: FxHashMap::default(),
+            watchers: FxHashMap::default(),
             carried: BTreeMap::new(),
-            routes: HashMap::new(),
+            routes: FxHashMap::default(),
             trail: Vec::new(),
         };
         problem.each_timeline().for_each(|(id, _)| plan.add_known_tokens(id));
@@ -334,7 +347,7 @@ impl<'d> PartialPlan<'d> {
     /// Starts a goal: what is there now belongs to earlier ones.
     pub fn begin_goal(&mut self) {
         debug_assert!(self.agenda.is_empty());
-        self.network.base_level = self.level();
+        (self.network.base_level, self.progress.last_supply) = (self.level(), None);
         (self.progress.first_token, self.progress.first_use) =
             (TokenId(self.tokens.len() as u32), UseId(self.uses.len() as u32));
     }
@@ -363,9 +376,8 @@ impl<'d> PartialPlan<'d> {
         }
     }
 
-    /// How much the tokens added since `mark` take of their timelines, and when the needed ones and `also` end: the
-    /// one that counts more for `tactic` first.
-    pub fn cost_since(&self, mark: &Mark, also: Option<TokenId>, tactic: Tactic) -> (Ticks, Ticks) {
+    /// The cost of what was added since `mark`, by `aim` and then by a second measure. The end of `also` counts too.
+    pub fn cost_since(&self, mark: &Mark, also: Option<TokenId>, aim: Aim) -> (Ticks, Ticks) {
         let length =
             |token: &Token| token.value.map_or(0, |(on, value)| self.domain.state(on, value).length().min(FAR));
         let is_live = |token: &&Token| matches!(token.status, Status::Floating | Status::Placed);
@@ -377,7 +389,21 @@ impl<'d> PartialPlan<'d> {
         let work = added().map(length).chain(removed).fold(0, Ticks::saturating_add);
         let needed = added().filter(|token| !token.is_filler()).chain(also.map(|id| &self[id]));
         let end = needed.map(|token| self.time(token.end.late)).fold(0, Ticks::max);
-        if tactic.is_thrifty { (work, end) } else { (end, work) }
+        match aim {
+            Aim::EarliestEnd => (end, work),
+            Aim::LeastWork => (work, end),
+            Aim::LeastConsumption => (self.consumption_since(mark), end),
+        }
+    }
+
+    /// In millionths of each resource's range.
+    fn consumption_since(&self, mark: &Mark) -> Ticks {
+        let consumed = self.uses[mark.uses..].iter().filter(|each| each.effect == Effect::Consumption);
+        let share = |each: &Use| {
+            let range = self.domain.task.problem[each.resource].range().max(1);
+            (i128::from(self.arguments.bounds(each.amount, 1)[0].0.min(range)) * 1_000_000 / i128::from(range)) as Ticks
+        };
+        consumed.filter(|each| !each.is_retracted).map(share).sum()
     }
 
     pub fn mark(&self) -> Mark {

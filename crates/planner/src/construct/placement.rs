@@ -10,7 +10,7 @@ use super::grid::Ticks;
 use super::network::Conflict;
 use super::partial::PartialPlan;
 use super::routes::Wanted;
-use super::tactic::{Scope, Tactic};
+use super::tactic::{Aim, Scope, Tactic};
 use super::token::{Link, TokenId};
 use super::tuning::{NARROW_PLACES, PLACES_COMPARED, ROOMY_PLACES, TOKENS_BLAMED};
 
@@ -28,7 +28,8 @@ impl<'d> PartialPlan<'d> {
         let may_push = |gap: &Range<usize>| {
             row.tokens.get(gap.end).is_some_and(|&next| tactic.displaces || next >= self.progress.first_token)
         };
-        let most_narrow = if tactic.is_thrifty { PLACES_COMPARED } else { NARROW_PLACES * tactic.effort };
+        let is_thrifty = tactic.aim != Aim::EarliestEnd;
+        let most_narrow = if is_thrifty { PLACES_COMPARED } else { NARROW_PLACES * tactic.effort };
         let (mut roomy, mut narrow, mut scanned) = (Vec::new(), Vec::new(), 0);
         let first_gap = self.gap_around(timeline, from);
         let mut gap = first_gap.clone();
@@ -52,7 +53,7 @@ impl<'d> PartialPlan<'d> {
 
         let tagged = |gaps: Vec<Range<usize>>, may_push| gaps.into_iter().map(move |gap| (gap, may_push));
         let mut places = tagged(roomy, false).chain(tagged(narrow, true)).collect_vec();
-        if tactic.is_thrifty {
+        if is_thrifty {
             places.sort_by_cached_key(|(gap, may_push)| {
                 (self.detour(id, gap).unwrap_or(Ticks::MAX), gap.start, !may_push)
             });

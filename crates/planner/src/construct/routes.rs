@@ -1,8 +1,9 @@
 //! Finds the tokens to put between two others: shortest paths over values and the bounds of their arguments.
 
 use std::cmp::Reverse;
-use std::collections::{BinaryHeap, HashMap};
+use std::collections::BinaryHeap;
 
+use rustc_hash::FxHashMap;
 use strongline_model::{Neighbour, Transition, ValueId};
 
 use super::arguments::{Bounds, Sum};
@@ -65,7 +66,7 @@ impl Journey {
         let first =
             Visit { at: self.from.clone(), entry: None, previous: 0, tokens: 0, rules: 0, shortest: 0, longest: 0 };
         let (mut visits, mut frontier) = (vec![first], BinaryHeap::from([Reverse(((0, 0), 0, 0))]));
-        let mut counts: HashMap<(Option<Stop>, bool), u8> = HashMap::new();
+        let mut counts: FxHashMap<(Option<Stop>, bool), u8> = FxHashMap::default();
         let wants_one = self.wanted == Wanted::Elastic || self.wanted == Wanted::Quickest && !automaton.has_rules;
         let most_visits_to_a_stop = if wants_one { 1 } else { MOST_VISITS_TO_A_STOP };
         let (mut routes, mut visits_left) = (Vec::<Route>::new(), most_visits);

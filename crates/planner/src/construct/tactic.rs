@@ -1,6 +1,8 @@
 //! The ways to go about a goal, and which of them to try first.
 
-use super::tuning::MOST_DOUBLINGS;
+use rand::Rng;
+
+use super::tuning::{AIMS, MERGINGS, MOST_DOUBLINGS, NOISES};
 
 /// Where to look for a place on a timeline, or for room on a resource.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -13,14 +15,65 @@ pub enum Scope {
     Last,
 }
 
+/// What makes one way to meet a goal better than another.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Aim {
+    EarliestEnd,
+    /// The least time taken of the timelines, as in cheapest insertion.
+    LeastWork,
+    LeastConsumption,
+}
+
+/// When a pattern is served by a token that the plan has.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Merging {
+    /// Before the trigger has its place, so that it goes where the witness is.
+    Eager,
+    /// Once the trigger has its place, even if the witness must grow to reach it.
+    Usual,
+    /// Only where the witness is there already, as one that grows keeps its timeline from other work.
+    Sparing,
+}
+
+/// How a run of goals is met.
+#[derive(Clone, Copy)]
+pub struct Policy {
+    pub aim: Aim,
+    pub displaces_first: bool,
+    pub merging: Merging,
+    /// How often a decision takes some other resolver first.
+    pub noise: f64,
+}
+
+impl Policy {
+    pub const PLAIN: Self = Self { aim: Aim::EarliestEnd, displaces_first: false, merging: Merging::Usual, noise: 0.0 };
+    /// Other policies that leave nothing to chance.
+    pub const PURE: [Self; 5] = [
+        Self { aim: Aim::LeastWork, displaces_first: true, merging: Merging::Eager, ..Self::PLAIN },
+        Self { merging: Merging::Sparing, ..Self::PLAIN },
+        Self { aim: Aim::LeastConsumption, ..Self::PLAIN },
+        Self { displaces_first: true, ..Self::PLAIN },
+        Self { aim: Aim::LeastWork, displaces_first: true, ..Self::PLAIN },
+    ];
+
+    pub fn draw(random: &mut impl Rng) -> Self {
+        Self {
+            aim: AIMS[random.random_range(0..AIMS.len())],
+            displaces_first: random.random_bool(0.5),
+            merging: MERGINGS[random.random_range(0..MERGINGS.len())],
+            noise: NOISES[random.random_range(0..NOISES.len())],
+        }
+    }
+}
+
 /// How one attempt at a goal searches.
 #[derive(Clone, Copy)]
 pub struct Tactic {
     pub scope: Scope,
     /// Whether tokens of earlier goals may be delayed.
     pub displaces: bool,
-    /// Whether it prefers the least added work, as in cheapest insertion, to the earliest end.
-    pub is_thrifty: bool,
+    pub aim: Aim,
+    pub merging: Merging,
     /// Multiplies every limit.
     pub effort: usize,
 }
@@ -40,9 +93,9 @@ const LADDER: [(Scope, bool); 6] = [
 pub struct Rung(usize);
 
 impl Rung {
-    pub fn tactic(self, is_thrifty: bool, effort: usize) -> Tactic {
+    pub fn tactic(self, policy: Policy, effort: usize) -> Tactic {
         let (scope, displaces) = LADDER[self.0];
-        Tactic { scope, displaces, is_thrifty, effort }
+        Tactic { scope, displaces, aim: policy.aim, merging: policy.merging, effort }
     }
 }
 

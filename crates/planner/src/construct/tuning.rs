@@ -1,24 +1,40 @@
 //! Every constant that trades effort in the constructive search. None has a bearing on whether a plan is right.
 
+use super::tactic::Aim::{self, EarliestEnd, LeastConsumption, LeastWork};
+use super::tactic::Merging;
+
 // Goals, and setbacks.
 
 /// After this many setbacks with no progress, twice as many goals may be taken back.
-pub const SETBACKS_PER_DOUBLING: u32 = 3;
+pub const SETBACKS_PER_DOUBLING: u32 = 2;
+/// A failure within this many goals of an obstacle belongs to it.
+pub const NEAREST_OBSTACLE: usize = 8;
+/// A goal that has failed moves ahead of at most this many others.
+pub const FURTHEST_AHEAD: usize = 32;
+/// How much more work goes into repairs than into whole passes.
+pub const REPAIR_WORK_PER_PASS_WORK: i64 = 4;
+/// A pass ends after this many failures in a row.
+pub const LONGEST_STREAK: usize = 8;
 /// An attempt that takes more work than this for each token has searched in the wrong place.
 pub const WORK_PER_TOKEN: u64 = 250;
 pub const MOST_EFFORT: usize = 6;
 /// The search gives up after this many fresh starts, or with this many tokens.
 pub const MOST_RESTARTS: usize = 16;
 pub const MOST_TOKENS: usize = 2_000_000;
-/// The noise of the second and later tries at a goal.
-pub const NOISE_OF_A_TRY: f64 = 0.2;
+/// What a policy is drawn from, after a setback.
+pub const AIMS: [Aim; 7] = [EarliestEnd, EarliestEnd, EarliestEnd, LeastWork, LeastWork, LeastWork, LeastConsumption];
+pub const NOISES: [f64; 4] = [0.0, 0.0, 0.02, 0.1];
+pub const MERGINGS: [Merging; 4] = [Merging::Eager, Merging::Usual, Merging::Usual, Merging::Sparing];
 /// A rung that keeps failing is put off for twice as many goals each time, up to 2 to this power.
 pub const MOST_DOUBLINGS: u32 = 6;
-/// The search has stalled after this much work with no more goals met than ever before, and is stuck after this much.
+/// The search has stalled after this much work with no more goals met than ever before.
 pub const STALLED: u64 = 30_000;
-pub const STUCK: u64 = 200_000;
-/// In sixteenths: the price of work until then, from then on, and when stuck or going round again.
-pub const PRICES: [u64; 3] = [1, 16, 96];
+/// In sixteenths: what its work is charged, against that of the other engines.
+pub const PRICE_FLOWING: u64 = 1;
+pub const PRICE_STALLED: u64 = 8;
+pub const PRICE_STUCK: u64 = 64;
+/// The turns that it gives away at its first setback.
+pub const TURNS_YIELDED: u64 = 4;
 
 // One attempt at a goal.
 

@@ -6,7 +6,7 @@ use strongline_model::{Side, Target};
 use super::flaw::{Flaw, Resolver, Trigger};
 use super::network::Conflict;
 use super::partial::{PartialPlan, Shelf};
-use super::tactic::Tactic;
+use super::tactic::{Merging, Tactic};
 use super::token::{Status, TokenId};
 use super::tuning::{MERGES_TRIED, TOKENS_SCANNED};
 
@@ -18,7 +18,20 @@ impl<'d> PartialPlan<'d> {
         } else {
             self.planned_candidates(id, tactic)
         };
-        candidates.into_iter().map(Resolver::Merge).chain((!is_known).then_some(Resolver::NewToken)).collect()
+        let is_sparing = tactic.merging == Merging::Sparing;
+        let preferred = candidates.iter().take_while(|&&other| !is_sparing || self.is_there_for(id, other)).count();
+        let mut ways = candidates.into_iter().map(Resolver::Merge).collect_vec();
+        if !is_known {
+            ways.insert(preferred, Resolver::NewToken);
+        }
+        ways
+    }
+
+    /// Whether `other` could serve `id` as things stand, without growing.
+    fn is_there_for(&self, id: TokenId, other: TokenId) -> bool {
+        let needed = self.time(self[id].end.late);
+        self[other].status == Status::Placed
+            && (self.time(self[other].start.late)..=self.time(self[other].end.late)).contains(&needed)
     }
 
     /// Whether `other` could be the token of `id`, by all but their times.

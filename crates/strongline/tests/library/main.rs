@@ -2,6 +2,7 @@
 
 mod building;
 mod public_api;
+mod shapes;
 mod solving;
 
 use strongline::Problem;
