@@ -13,7 +13,7 @@ mod model;
 mod search;
 mod smt;
 
-pub use builtin::BuiltIn;
+pub use builtin::{BuiltIn, Rational};
 pub use global::{Activity, Change, Cumulative, Load, NoOverlap, Reservoir};
 pub use model::{Constraint, Guess, Model, Source, as_difference};
 pub use search::{Effort, Outcome, Refutation, Search};

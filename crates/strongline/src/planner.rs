@@ -2,6 +2,7 @@
 
 mod analyses;
 mod confirmation;
+mod fallback;
 mod screen;
 
 use std::fmt;
@@ -9,9 +10,10 @@ use std::time::Duration;
 
 use strongline_model::{Confirmation, FullPlan, Plan, Problem, Proof, Verdict};
 use strongline_report::describe_flaw;
-use strongline_smt::{Budget, Cancellation, Halt, Monitor, Run, Solver, SolverError, SolverFault, Statistics};
+use strongline_smt::{Budget, Cancellation, Halt, Monitor, Run, Solver, Statistics};
 use strongline_validator::{Margin, Support, Validation};
 
+use self::fallback::with_fallback;
 use crate::solvers::BuiltIn;
 use crate::stack::on_large_stack;
 use crate::{Error, Strategy};
@@ -159,32 +161,13 @@ impl<'a> Planner<'a> {
         self.call(problem, |run| Ok(strongline_validator::margin_full(problem, plan, run)?))
     }
 
-    fn call<T: Send>(
-        &self,
-        problem: &Problem,
-        mut work: impl FnMut(&Run) -> Result<T, Error> + Send,
-    ) -> Result<T, Error> {
+    fn call<T: Send>(&self, problem: &Problem, work: impl FnMut(&Run) -> Result<T, Error> + Send) -> Result<T, Error> {
         let budget = self.timeout.into_iter().fold(self.run.budget.clone(), Budget::within);
         let run = Run { solver: self.run.solver, budget, monitor: self.run.monitor.for_new_question() };
         on_large_stack(|| {
             check(problem)?;
             run.budget.check()?;
-            match (work(&run), self.fallback) {
-                (
-                    Err(Error::Solver(refusal @ SolverError { fault: SolverFault::Unsupported(_), .. })),
-                    Some(solver),
-                ) if run.solver.is_built_in() => {
-                    tracing::warn!("{refusal}, so an SMT solver takes over");
-                    work(&Run { solver, ..run }).map_err(|error| match error {
-                        Error::Solver(SolverError { solver, fault: SolverFault::Missing(cause) }) => {
-                            let cause = format!("{cause}. One is needed because {refusal}");
-                            Error::Solver(SolverError { solver, fault: SolverFault::Missing(cause) })
-                        }
-                        error => error,
-                    })
-                }
-                (result, _) => result,
-            }
+            with_fallback(&run, self.fallback, work)
         })
     }
 

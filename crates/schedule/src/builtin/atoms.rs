@@ -7,6 +7,8 @@ use super::cdcl::{Difference, Flag, LARGEST_FACTOR, Side, gcd};
 use super::encoder::{Encoder, Fault};
 use super::extent::LARGEST;
 
+pub const NOT_A_DIFFERENCE: &str = "a comparison of times that is not a difference of two";
+
 /// A comparison of whole numbers.
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub enum Atom {
@@ -52,7 +54,7 @@ impl Encoder {
             [(first, factor), (second, other)] if *factor == -other && is_real(first) && is_real(second) => {
                 (factor, self.number(first), self.number(second))
             }
-            _ => return Err(Fault::Unsupported("a comparison of times that is not a difference of two")),
+            _ => return Err(Fault::Unsupported(NOT_A_DIFFERENCE)),
         };
         self.has_strict |= strict;
         self.check_grid()?;

@@ -11,6 +11,7 @@ mod formulas;
 mod globals;
 mod grid;
 mod native;
+mod rational;
 mod script;
 
 use strongline_smt::{Answer, Backend, Budget, Constant, Halt, Literal, Logic, Solver, SolverFault, Term, Variable};
@@ -18,6 +19,7 @@ use strongline_smt::{Answer, Backend, Budget, Constant, Halt, Literal, Logic, So
 use crate::Effort;
 use cdcl::Outcome;
 pub(crate) use native::Native;
+pub use rational::Rational;
 use script::{Script, Statement};
 
 const NAME: &str = "built-in";

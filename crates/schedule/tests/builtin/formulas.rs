@@ -5,8 +5,8 @@ use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 use strongline_model::Number;
 use strongline_process::{ProcessSolver, Profile};
-use strongline_schedule::BuiltIn;
-use strongline_smt::{Linear, Literal, Logic, Run, Session, Sign, Sort, Term, Variable, Variables};
+use strongline_schedule::{BuiltIn, Rational};
+use strongline_smt::{Linear, Literal, Logic, Run, Session, Sign, Solver, Sort, Term, Variable, Variables};
 
 struct Draw {
     random: ChaCha8Rng,
@@ -15,6 +15,8 @@ struct Draw {
     counts: Vec<Variable>,
     /// What the constants of sums are multiplied by.
     scale: i64,
+    /// What the constants of differences may be off by.
+    nudge: Number,
     earlier: Vec<Term>,
 }
 
@@ -32,7 +34,8 @@ impl Draw {
         let sum = if self.random.random_ratio(2, 3) {
             let [first, second] = [(); 2].map(|()| Linear::from(self.times.choose(&mut self.random).unwrap()));
             let difference = if self.random.random_ratio(1, 5) { first } else { first - second };
-            &(difference + self.number(3, &[1, 1, 1, 1, 2, 3])) * &self.number(2, &[1, 7])
+            let nudge = if self.nudge.is_zero() { Number::ZERO } else { self.number(1, &[1]) * &self.nudge };
+            &(difference + self.number(3, &[1, 1, 1, 1, 2, 3]) + nudge) * &self.number(2, &[1, 7])
         } else {
             let mut sum = Linear::from(self.number(6, &[1, 2]) * Number::from(self.scale)) + self.number(1, &[1]);
             for _ in 0..self.random.random_range(1..=3) {
@@ -63,19 +66,26 @@ impl Draw {
 }
 
 /// Returns how many dialogues ended with a refusal.
-fn agrees_with_z3(seeds: u64, scale: i64) -> u64 {
+fn agrees_with_z3(solver: &dyn Solver, seeds: u64, scale: i64, nudge: Number) -> u64 {
     let z3 = ProcessSolver::find(Profile::Z3).unwrap();
     let logic = Logic { integers: true, quantifiers: false };
     let (mut peer, mut tally) = (Session::start(&Run::new(&z3), logic).unwrap(), [0; 3]);
     let mut refused = 0;
     for seed in 0..seeds {
-        let mut own = Session::start(&Run::new(&BuiltIn::default()), logic).unwrap();
+        let mut own = Session::start(&Run::new(solver), logic).unwrap();
         let mut variables = Variables::default();
         let mut fresh = |count: u64, sort| (0..count).map(|_| variables.fresh("x", sort)).collect::<Vec<_>>();
         let (switches, times, counts) =
             (fresh(5, Sort::Boolean), fresh(2 + seed % 7, Sort::Real), fresh(4, Sort::Integer));
-        let mut draw =
-            Draw { random: ChaCha8Rng::seed_from_u64(seed), switches, times, counts, scale, earlier: Vec::new() };
+        let mut draw = Draw {
+            random: ChaCha8Rng::seed_from_u64(seed),
+            switches,
+            times,
+            counts,
+            scale,
+            nudge: nudge.clone(),
+            earlier: Vec::new(),
+        };
         peer.push().unwrap();
         for session in [&mut own, &mut peer] {
             draw.switches.iter().chain(&draw.times).chain(&draw.counts).for_each(|variable| session.declare(variable));
@@ -122,10 +132,17 @@ fn agrees_with_z3(seeds: u64, scale: i64) -> u64 {
 
 #[test]
 fn differences_and_small_sums_are_decided_as_z3_does() {
-    assert_eq!(agrees_with_z3(150, 1), 0);
+    assert_eq!(agrees_with_z3(&BuiltIn::new(), 150, 1, Number::ZERO), 0);
 }
 
 #[test]
 fn sums_over_wide_ranges_are_decided_as_z3_does() {
-    assert!(agrees_with_z3(60, 10_000_000_000_000) <= 3);
+    assert!(agrees_with_z3(&BuiltIn::new(), 60, 10_000_000_000_000, Number::ZERO) <= 3);
+}
+
+#[test]
+fn differences_of_any_size_and_precision_are_decided_as_z3_does() {
+    for nudge in ["0.0000000000000000000000001", "1000000000000000000000000"] {
+        assert_eq!(agrees_with_z3(&Rational::default(), 100, 1, nudge.parse().unwrap()), 0);
+    }
 }

@@ -136,3 +136,12 @@ fn deep_work_needs_little_of_the_callers_stack() {
     let solve = move || Planner::new(&deep).solve(&satellite(46)).unwrap().plan().is_some();
     assert!(thread::Builder::new().stack_size(128 << 10).spawn(solve).unwrap().join().unwrap());
 }
+
+#[test]
+fn times_too_fine_for_the_built_in_solver_need_no_smt_solver() {
+    for (horizon, has_plan) in [("46.0000000000000000000001", true), ("45.9999999999999999999999", false)] {
+        let problem = strongline::Problem { horizon: horizon.parse().unwrap(), ..satellite(46) };
+        let solution = Planner::default().solve(&problem).unwrap();
+        assert_eq!((solution.plan().is_some(), solution.verdict == Verdict::NoPlan), (has_plan, !has_plan));
+    }
+}
