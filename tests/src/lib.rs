@@ -14,5 +14,5 @@ mod plans;
 pub use audit::{Tally, audit_validator};
 pub use disagreement::Disagreement;
 pub use engines::{Answer, Engine, Trial};
-pub use generator::{Profile, generate};
+pub use generator::{Profile, generate, generate_request};
 pub use plans::random_plan;

@@ -133,7 +133,7 @@ impl<'a> Analyst<'a> {
     }
 }
 
-fn not_strong(run: &Run) -> Halt {
+pub(crate) fn not_strong(run: &Run) -> Halt {
     Halt::Internal(format!("a plan found with {} is not strong", run.solver.name()))
 }
 

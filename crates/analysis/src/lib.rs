@@ -10,6 +10,7 @@ mod findings;
 mod numbers;
 mod optimize;
 mod patience;
+mod reward;
 mod sifting;
 
 pub use analyst::{Analyst, Doubt};
@@ -19,3 +20,4 @@ pub use explain::{
 };
 pub use findings::{Demand, Finding, Fit, Occurrence};
 pub use optimize::{Best, Objective, Optimum, Standing};
+pub use reward::{Cost, Selection, Tradeoff, Tradeoffs};

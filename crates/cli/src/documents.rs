@@ -6,9 +6,9 @@ use serde_json::{Value, json};
 use strongline::formats::{json_number, write_json};
 use strongline::report::describe_flaw;
 use strongline::validator::{Flaw, Simulation};
-use strongline::{Limit, Margin, Outcome, Plan, Problem, Proof, Statistics, TokenId, Use, Validation};
+use strongline::{Limit, Margin, Outcome, Plan, Problem, Proof, Request, Statistics, TokenId, Use, Validation};
 
-pub use analyses::{explanation, optimum};
+pub use analyses::{explanation, optimum, reward, tradeoffs};
 
 pub const RESULT_FORMAT: &str = "strongline-result/1";
 pub const VALIDATION_FORMAT: &str = "strongline-validation/1";
@@ -38,7 +38,8 @@ pub fn statistics(statistics: &Statistics) -> Value {
     json!({"decided_by": engines, "phases": Value::from_iter(phases), "counts": statistics.counts})
 }
 
-pub fn validation(problem: &Problem, plan: &Plan, validation: &Validation, margin: Option<&Margin>) -> String {
+pub fn validation(kept: &Request, plan: &Plan, validation: &Validation, margin: Option<&Margin>) -> String {
+    let problem = kept.problem();
     let verdict = match validation.failure().map(|failure| &failure.flaw) {
         None => "strong",
         Some(Flaw::UnlistedUses(_)) => "unknown",
@@ -57,10 +58,11 @@ pub fn validation(problem: &Problem, plan: &Plan, validation: &Validation, margi
         }
         Some(Margin::NotStrong(_)) | None => {}
     }
-    write_json(&document)
+    write_with_goals(document, kept)
 }
 
-pub fn simulation(problem: &Problem, plan: &Plan, simulation: &Simulation) -> String {
+pub fn simulation(kept: &Request, plan: &Plan, simulation: &Simulation) -> String {
+    let problem = kept.problem();
     let failures = simulation.trials.iter().filter_map(|trial| Some((trial.flaw.as_ref()?, &trial.outcome)));
     let first = failures.clone().next().map(|(broken, times)| {
         let uses = simulation.timed_uses.iter().map(|each| each.to_use_at(|moment| moment.time(times)));
@@ -74,6 +76,28 @@ pub fn simulation(problem: &Problem, plan: &Plan, simulation: &Simulation) -> St
         "failures": failures.count(),
     });
     first.into_iter().for_each(|failure| document["failure"] = failure);
+    write_with_goals(document, kept)
+}
+
+/// For a plan that says it drops the required fact `name`.
+pub fn required_dropped(format: &str, kept: &Request, name: &str, reason: &str) -> String {
+    let mut document = json!({
+        "format": format,
+        "verdict": if format == SIMULATION_FORMAT { "failed" } else { "not-strong" },
+        "horizon": json_number(&kept.problem().horizon),
+        "failure": {"reason": reason, "rule": name, "outcome": null},
+    });
+    if format == SIMULATION_FORMAT {
+        (document["outcomes"], document["failures"]) = (0.into(), 0.into());
+    }
+    write_json(&document)
+}
+
+fn write_with_goals(mut document: Value, kept: &Request) -> String {
+    if kept.has_rewards() {
+        document["reward"] = json_number(&kept.total_reward());
+        document["dropped"] = kept.dropped().iter().map(|goal| goal.name.as_str()).collect();
+    }
     write_json(&document)
 }
 

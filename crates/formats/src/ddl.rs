@@ -16,15 +16,15 @@ mod write;
 
 pub(crate) use expression::read_constraint;
 pub(crate) use lexer::is_word;
-use strongline_model::{Number, Problem};
+use strongline_model::Problem;
 use syntax::{Body, ProblemBlock};
-pub use write::{DdlText, write_ddl};
+pub use write::{DdlText, write_ddl, write_request_ddl};
 
-use crate::Severity;
 use crate::names::Name;
-use crate::read::Extent;
 use crate::reporter::Reporter;
+use crate::rewards::Rewards;
 use crate::text::Text;
+use crate::{RequestOptions, Severity};
 
 /// Whether `text` starts as a domain or a problem does.
 pub(crate) fn begins(text: &Text) -> bool {
@@ -33,13 +33,12 @@ pub(crate) fn begins(text: &Text) -> bool {
     word.is_ok_and(|word| word.eq_ignore_ascii_case("DOMAIN") || word.eq_ignore_ascii_case("PROBLEM"))
 }
 
-/// The problem under the horizon of its files. `new_horizon` is the one that the caller will put in its place.
+/// The problem under the horizon of its files. The caller makes the changes that `options` ask for.
 pub(crate) fn read_problem(
     texts: &[Text],
-    extent: Extent,
-    new_horizon: Option<&Number>,
+    options: &RequestOptions,
     reporter: &mut Reporter,
-) -> Option<Problem> {
+) -> Option<(Problem, Rewards)> {
     let mut files = syntax::Files::default();
     for text in texts {
         if let Some(lexemes) = lexer::lex(text.cursor(), reporter) {
@@ -52,7 +51,7 @@ pub(crate) fn read_problem(
     }
     let domains: Vec<&Name> = files.domains.iter().map(|domain| &domain.name).collect();
     let problems: Vec<&Name> = files.problems.iter().map(|problem| &problem.name).collect();
-    check_pair(&domains, &problems, extent, reporter)?;
+    check_pair(&domains, &problems, options.domain_will_do, reporter)?;
     let (domain, block) = (files.domains.first()?, files.problems.first());
     check_names(&domain.name, block, reporter);
     let mut declared = domain::declare(domain, block, reporter);
@@ -60,8 +59,8 @@ pub(crate) fn read_problem(
     let empty =
         ProblemBlock { name: domain.name.clone(), domain: None, body: Body::at(&domain.name), facts: Vec::new() };
     let block = block.unwrap_or(&empty);
-    declared.add_problem(block, new_horizon, reporter);
-    Some(Problem { name: Some(block.name.text.clone()), ..declared.catalog.problem })
+    let rewards = declared.add_problem(block, options, reporter);
+    Some((Problem { name: Some(block.name.text.clone()), ..declared.catalog.problem }, rewards))
 }
 
 /// Says so where the problem is missing, or does not name `domain`.
@@ -83,10 +82,10 @@ fn check_names(domain: &Name, problem: Option<&ProblemBlock>, reporter: &mut Rep
     }
 }
 
-fn check_pair(domains: &[&Name], problems: &[&Name], extent: Extent, reporter: &mut Reporter) -> Option<()> {
+fn check_pair(domains: &[&Name], problems: &[&Name], domain_will_do: bool, reporter: &mut Reporter) -> Option<()> {
     let (name, message) = match (domains, problems) {
         ([_], [_]) => return Some(()),
-        ([_], []) if extent == Extent::DomainWillDo => return Some(()),
+        ([_], []) if domain_will_do => return Some(()),
         ([_, second, ..], _) => (second, "this is a second domain"),
         (_, [_, second, ..]) => (second, "this is a second problem"),
         ([domain], []) => (domain, "this domain comes with no problem"),

@@ -2,6 +2,7 @@
 
 mod commands;
 mod document;
+mod dropped;
 mod durations;
 mod fields;
 mod layout;
@@ -16,10 +17,10 @@ mod write_result;
 pub use document::{json_number, problem_schema, result_schema};
 pub use durations::read_durations;
 pub(crate) use layout::quoted;
-pub use plan::{LoadedPlan, read_full_plan, read_plan};
+pub use plan::{LoadedPlan, read_full_plan, read_plan, read_plan_for};
 pub(crate) use problem::read_problem;
-pub use write_problem::write_problem;
-pub use write_result::{write_full_plan, write_json, write_result};
+pub use write_problem::{write_problem, write_request};
+pub use write_result::{write_full_plan, write_json, write_plan_for, write_result};
 
 use crate::reporter::Reporter;
 use crate::text::Text;

@@ -25,16 +25,20 @@ mod names;
 mod read;
 mod reporter;
 mod resolve;
+mod rewards;
 mod source;
 mod spell;
 mod text;
 
-pub use ddl::{DdlText, write_ddl};
+pub use ddl::{DdlText, write_ddl, write_request_ddl};
 pub use diagnostic::{Diagnostic, ReadError, Severity};
 pub use json::{
-    LoadedPlan, json_number, problem_schema, read_durations, read_full_plan, read_plan, result_schema, write_full_plan,
-    write_json, write_problem, write_result,
+    LoadedPlan, json_number, problem_schema, read_durations, read_full_plan, read_plan, read_plan_for, result_schema,
+    write_full_plan, write_json, write_plan_for, write_problem, write_request, write_result,
 };
 pub use lint::{lint, lint_timelines};
-pub use read::{Format, Loaded, ReadOptions, read_files, read_problem, read_problem_or_domain};
+pub use read::{
+    Format, Loaded, LoadedRequest, ReadOptions, RequestOptions, read_files, read_problem, read_problem_or_domain,
+    read_request, read_request_files,
+};
 pub use source::Source;

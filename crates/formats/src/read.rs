@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use strongline_model::{Boundary, Control, DefectKind, Interval, Number, Problem, Timeline};
+use strongline_model::{Boundary, Control, DefectKind, Interval, Number, Problem, Request, Timeline};
 
 use crate::names::suggestion;
 use crate::reporter::Reporter;
@@ -18,6 +18,33 @@ pub struct ReadOptions {
     pub boundary: Option<Boundary>,
     /// Values whose end becomes uncontrollable: `Timeline.Value`, or `Value` for every timeline that has it.
     pub uncontrollable: Vec<String>,
+}
+
+/// How to read a [`Request`].
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[must_use]
+pub struct RequestOptions {
+    pub(crate) changes: ReadOptions,
+    pub(crate) optional_goals: bool,
+    pub(crate) domain_will_do: bool,
+}
+
+impl RequestOptions {
+    /// Whether each goal of a PDL file that has no reward gets the reward 1.
+    pub fn optional_goals(self, optional_goals: bool) -> Self {
+        Self { optional_goals, ..self }
+    }
+
+    /// Whether a DDL domain may come alone, to be checked. It gives a problem with no facts.
+    pub fn domain_will_do(self, domain_will_do: bool) -> Self {
+        Self { domain_will_do, ..self }
+    }
+}
+
+impl From<ReadOptions> for RequestOptions {
+    fn from(changes: ReadOptions) -> Self {
+        Self { changes, ..Self::default() }
+    }
 }
 
 /// A language for problems.
@@ -42,46 +69,85 @@ pub struct Loaded {
     pub format: Format,
 }
 
+/// A request that was read. It has no [defects](Request::defects).
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct LoadedRequest {
+    /// The problem and its rewards.
+    pub request: Request,
+    /// Warnings and notes on how the files were read. [`lint`](crate::lint) gives those on the model.
+    pub warnings: Vec<Diagnostic>,
+    /// The language that it was in.
+    pub format: Format,
+}
+
 /// Reads one JSON document, or a domain and a problem in either order or in one source. The content tells which.
+pub fn read_request(sources: &[Source], options: &RequestOptions) -> Result<LoadedRequest, ReadError> {
+    read(sources, options, |_, _| {})
+}
+
+/// Like [`read_request`], for files that a [`Problem`] can hold: a reward is an error.
 pub fn read_problem(sources: &[Source], options: &ReadOptions) -> Result<Loaded, ReadError> {
-    read(sources, options, Extent::Problem)
+    read_bare(sources, &options.clone().into())
 }
 
 /// Like [`read_problem`], for checking a model: a DDL domain may come alone, and gives a problem with no facts.
 pub fn read_problem_or_domain(sources: &[Source], options: &ReadOptions) -> Result<Loaded, ReadError> {
-    read(sources, options, Extent::DomainWillDo)
+    read_bare(sources, &RequestOptions::from(options.clone()).domain_will_do(true))
 }
 
-/// How much the sources must hold.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Extent {
-    Problem,
-    DomainWillDo,
+fn read_bare(sources: &[Source], options: &RequestOptions) -> Result<Loaded, ReadError> {
+    let LoadedRequest { request, warnings, format } = read(sources, options, |request, reporter| {
+        if let Some(goal) = request.optional_goals().first() {
+            let message = format!("`{}` has a reward, which a `Problem` cannot hold", goal.name);
+            reporter
+                .report(Severity::Error, goal.origin.as_ref(), message)
+                .help("read it with `read_request` or `read_request_files`");
+        }
+    })?;
+    Ok(Loaded { problem: request.into_problem(), warnings, format })
 }
 
-fn read(sources: &[Source], options: &ReadOptions, extent: Extent) -> Result<Loaded, ReadError> {
+fn read(
+    sources: &[Source],
+    options: &RequestOptions,
+    vet: impl FnOnce(&Request, &mut Reporter),
+) -> Result<LoadedRequest, ReadError> {
     let mut reporter = Reporter::default();
     let texts: Vec<Text> = sources.iter().filter_map(|source| Text::decode(source, &mut reporter)).collect();
     let format = if texts.iter().any(is_json) { Format::Json } else { Format::Ddl };
     let read = match (format, texts.as_slice()) {
         _ if reporter.errors() > 0 => None,
+        (Format::Json, [_]) if options.optional_goals => {
+            let message = "only the goals of a PDL file can be made optional as they stand";
+            reporter.report(Severity::Error, None, message).help("in JSON, give each optional fact a \"reward\"");
+            None
+        }
         (Format::Json, [text]) => json::read_problem(text, &mut reporter),
-        (Format::Ddl, [_, ..]) => ddl::read_problem(&texts, extent, options.horizon.as_ref(), &mut reporter),
+        (Format::Ddl, [_, ..]) => ddl::read_problem(&texts, options, &mut reporter),
         _ => {
             let message = format!("expected one JSON file, or DDL and PDL files, and found {} files", texts.len());
             reporter.report(Severity::Error, None, message).help("a JSON problem stands alone");
             None
         }
     };
-    let mut read = read.filter(|_| reporter.errors() == 0);
-    if let Some(problem) = &mut read {
-        apply(options, problem, &mut reporter);
-        check(problem, &mut reporter);
-    }
-    reporter.finish(&texts, read).map(|(problem, warnings)| Loaded { problem, warnings, format })
+    let read = read.filter(|_| reporter.errors() == 0).map(|(mut problem, rewards)| {
+        apply(&options.changes, &mut problem, &mut reporter);
+        let request = rewards.into_request(problem);
+        check(&request, &mut reporter);
+        vet(&request, &mut reporter);
+        request
+    });
+    reporter.finish(&texts, read).map(|(request, warnings)| LoadedRequest { request, warnings, format })
 }
 
-/// Reads the problem in the files at `paths` as it stands, and leaves out the warnings.
+/// Reads the request in the files at `paths` as it stands, and leaves out the warnings.
+pub fn read_request_files<P: AsRef<Path>>(paths: impl IntoIterator<Item = P>) -> Result<Request, ReadError> {
+    let sources: Vec<Source> = paths.into_iter().map(Source::from_path).collect::<Result<_, _>>()?;
+    Ok(read_request(&sources, &RequestOptions::default())?.request)
+}
+
+/// Like [`read_request_files`], for files that a [`Problem`] can hold: a reward is an error.
 pub fn read_files<P: AsRef<Path>>(paths: impl IntoIterator<Item = P>) -> Result<Problem, ReadError> {
     let sources: Vec<Source> = paths.into_iter().map(Source::from_path).collect::<Result<_, _>>()?;
     Ok(read_problem(&sources, &ReadOptions::default())?.problem)
@@ -121,7 +187,8 @@ fn qualified_values(timeline: &Timeline) -> impl Iterator<Item = String> {
     timeline.values.iter().map(|value| format!("{}.{}", timeline.name, value.name))
 }
 
-fn check(problem: &Problem, reporter: &mut Reporter) {
+fn check(request: &Request, reporter: &mut Reporter) {
+    let problem = request.problem();
     let excesses: Vec<_> =
         problem.timelines.iter().filter_map(|timeline| Some((timeline, excess(timeline)?))).collect();
     for (timeline, excess) in &excesses {
@@ -129,7 +196,7 @@ fn check(problem: &Problem, reporter: &mut Reporter) {
         reporter.report(Severity::Error, timeline.origin.as_ref(), message);
     }
     if excesses.is_empty() {
-        for defect in problem.defects() {
+        for defect in request.defects() {
             let diagnostic = reporter.report(Severity::Error, defect.origin.as_ref(), defect.to_string());
             remedy(&defect.kind).into_iter().for_each(|remedy| diagnostic.help(remedy));
         }
@@ -171,6 +238,8 @@ fn remedy(kind: &DefectKind) -> Option<&'static str> {
         DefectKind::TooManyBounds { .. } => "remove the last bound",
         DefectKind::ReservedName | DefectKind::RepeatedName(_) => "choose another name",
         DefectKind::NoValues => "declare at least one value",
+        DefectKind::NestedReward => "remove one of the two rewards",
+        DefectKind::RewardsTooFine => "round the rewards to fewer digits",
         _ => return None,
     })
 }

@@ -2,6 +2,7 @@
 
 mod catalog;
 mod scope;
+mod sharing;
 mod statement;
 
 pub(crate) use catalog::{Catalog, Component, Sort, constant};

@@ -119,6 +119,15 @@ pub enum DefectKind {
         /// How many it takes.
         most: usize,
     },
+    /// A reward is 0 or less.
+    #[error("a reward must be positive, and this is {0}")]
+    RewardNotPositive(Number),
+    /// A pattern of an optional fact has a reward of its own.
+    #[error("a pattern may have a reward only if its fact has none")]
+    NestedReward,
+    /// The rewards cannot be summed as whole numbers of 100 bits.
+    #[error("the rewards up to here add up to more than 2^100 times their greatest common unit")]
+    RewardsTooFine,
 }
 
 impl Problem {

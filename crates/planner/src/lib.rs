@@ -13,6 +13,7 @@ mod levels;
 mod polish;
 mod portfolio;
 mod rows;
+mod selection;
 mod skeleton;
 mod task;
 mod tuning;
@@ -21,7 +22,8 @@ mod turns;
 use strongline_model::{Decision, FullPlan, Number, Plan, Problem};
 use strongline_smt::{Halt, Run};
 
-pub use crate::skeleton::{HorizonAnswer, Horizons, with_horizons};
+pub use crate::selection::{fit_greedily, workload};
+pub use crate::skeleton::{HorizonAnswer, Horizons, Job, Workload, with_horizons};
 use crate::task::Task;
 
 /// How to search.

@@ -15,11 +15,11 @@ mod wording;
 
 pub use csv::commands_csv;
 pub use escape::{csv_field, printable};
-pub use html::{explanation_html, full_plan_html, plan_html};
-pub use svg::{cactus_plot, plan_svg};
+pub use html::{explanation_html, full_plan_html, plan_html, plan_html_for};
+pub use svg::{cactus_plot, plan_svg, plan_svg_for};
 pub use text::{
-    TextOptions, explanation_text, explanation_text_with, margin_text, optimum_text, proof_text, simulation_text,
-    statistics_text, validation_text, verdict_text,
+    TextOptions, dropped_text, explanation_text, explanation_text_with, margin_text, optimum_text, proof_text,
+    selection_text, simulation_text, statistics_text, tradeoffs_text, validation_text, verdict_text,
 };
 pub use wording::{
     cite_rule, describe_constraint, describe_finding, describe_flaw, describe_member, describe_pattern, describe_proof,

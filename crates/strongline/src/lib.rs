@@ -51,7 +51,7 @@ pub use planner::{Planner, Solution};
 pub use strategy::Strategy;
 pub use strongline_analysis as analysis;
 pub use strongline_encoder::{Options as EncodingOptions, Quantifiers};
-pub use strongline_formats::{self as formats, read_files};
+pub use strongline_formats::{self as formats, read_files, read_request_files};
 pub use strongline_model::*;
 pub use strongline_planner::Options as SearchOptions;
 pub use strongline_report as report;

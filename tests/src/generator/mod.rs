@@ -5,6 +5,7 @@ mod fringe;
 mod general;
 mod pins;
 mod resources;
+mod rewards;
 mod shaped;
 mod structured;
 
@@ -15,6 +16,7 @@ use strongline_model::{Boundary, Problem};
 
 use crate::dice::Dice;
 use general::Features;
+pub use rewards::generate_request;
 
 /// A family of random problems. The first stress one feature each; the later are drawn to trigger pruning.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

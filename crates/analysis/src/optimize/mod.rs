@@ -48,7 +48,7 @@ pub struct Best {
     pub horizon: Number,
     /// What it rests on, at that horizon and without widening.
     pub support: Support,
-    /// Its horizon or its margin. Absent where it is strong at every margin.
+    /// Its horizon, its margin or its reward. Absent where it is strong at every margin.
     pub value: Option<Number>,
     /// How it compares with all other plans.
     pub standing: Standing,
@@ -102,7 +102,7 @@ impl Optimum {
         self
     }
 
-    fn of(found: &Found, value: Option<Number>, standing: Standing) -> Self {
+    pub(crate) fn of(found: &Found, value: Option<Number>, standing: Standing) -> Self {
         let Found { horizon, plan, support } = found.clone();
         Self::Plan(Box::new(Best { plan: plan.into_plan(), horizon, support, value, standing }))
     }

@@ -4,4 +4,5 @@ mod causes;
 mod explaining;
 mod optimizing;
 mod random;
+mod rewards;
 mod support;

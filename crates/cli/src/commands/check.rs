@@ -1,7 +1,7 @@
 //! `strongline check`.
 
 use clap::Args;
-use strongline::formats::{Severity, lint, read_problem_or_domain};
+use strongline::formats::{Severity, lint};
 
 use crate::ending::{Failure, Reply};
 use crate::options::{LimitOptions, ProblemOptions};
@@ -30,8 +30,8 @@ impl Command for Check {
     }
 
     fn run(self, context: &Context) -> Result<Reply, Failure> {
-        let (loaded, sources) = self.problem.load(read_problem_or_domain, context)?;
-        let problem = &loaded.problem;
+        let (loaded, sources) = self.problem.load(true, context)?;
+        let problem = loaded.request.problem();
         let diagnostics = [loaded.warnings, lint(problem, &sources)].concat();
         diagnostics.iter().for_each(|diagnostic| context.console.say(&diagnostic.to_string()));
         let warnings = diagnostics.iter().filter(|diagnostic| diagnostic.severity == Severity::Warning).count();
@@ -42,6 +42,9 @@ impl Command for Check {
             counted(problem.synchronizations.len(), "synchronization"),
             counted(problem.facts.len(), "fact"),
         ];
+        let optional =
+            loaded.request.has_rewards().then(|| counted(loaded.request.optional_goals().len(), "optional goal"));
+        let parts = Vec::from_iter(parts.into_iter().chain(optional));
         let (warnings, parts, boundary) = (counted(warnings, "warning"), parts.join(", "), problem.boundary.name());
         Ok(Reply::success(format!("no errors, {warnings}\n{parts}; horizon {} ({boundary})\n", problem.horizon)))
     }

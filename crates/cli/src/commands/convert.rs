@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use clap::{Args, ValueEnum};
-use strongline::formats::{ReadError, ReadOptions, Source, read_problem, write_ddl, write_problem};
+use strongline::formats::{ReadError, RequestOptions, Source, read_request, write_request, write_request_ddl};
 
 use crate::ending::{Failure, Reply};
 use crate::options::{LimitOptions, OutputOptions, ProblemOptions};
@@ -17,7 +17,8 @@ Examples:
 
 /// Write a problem as JSON, or as DDL and PDL
 ///
-/// The result has the same verdict, with any --horizon, --boundary and --uncontrollable written into it.
+/// The result has the same verdict, with any --horizon, --boundary, --uncontrollable and --optional-goals written
+/// into it.
 #[derive(Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Convert {
@@ -56,10 +57,10 @@ impl Command for Convert {
             return Err(Failure::Usage("--pdl goes only with --format ddl".to_owned()));
         }
         self.pdl.iter().try_for_each(|path| check_destination(path, &self.problem.files))?;
-        let problem = self.problem.read(context)?;
+        let request = self.problem.read(context)?;
         let (document, pdl) = match format {
-            Format::Json => (write_problem(&problem), None),
-            Format::Ddl => match write_ddl(&problem) {
+            Format::Json => (write_request(&request), None),
+            Format::Ddl => match write_request_ddl(&request) {
                 text if self.pdl.is_some() => (text.domain, Some(text.problem)),
                 text => (format!("{}\n{}", text.domain, text.problem), None),
             },
@@ -67,7 +68,7 @@ impl Command for Convert {
         // Names and sizes differ between the formats, so only reading it back tells.
         let written: Vec<Source> = pdl.iter().chain([&document]).map(|text| Source::new("result", &**text)).collect();
         if let Some(error) =
-            read_problem(&written, &ReadOptions::default()).err().iter().flat_map(ReadError::errors).next()
+            read_request(&written, &RequestOptions::default()).err().iter().flat_map(ReadError::errors).next()
         {
             context.console.warn(&format!("Strongline will refuse to read this result: {}", error.message));
         }

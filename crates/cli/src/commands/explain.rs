@@ -1,5 +1,6 @@
 //! `strongline explain`.
 
+mod drops;
 mod slips;
 
 use std::num::NonZeroUsize;
@@ -8,7 +9,7 @@ use std::thread;
 
 use clap::{Args, ValueEnum};
 use strongline::analysis::{Diagnosis, ExplainOptions, Explanation, Granularity};
-use strongline::formats::{self, Diagnostic, Loaded, write_result};
+use strongline::formats::{self, Diagnostic, LoadedRequest, write_result};
 use strongline::report::{TextOptions, explanation_html, explanation_text_with, printable, verdict_text};
 use strongline::{Number, Problem, SearchOptions, Strategy, Verdict};
 
@@ -26,7 +27,8 @@ Examples:
 ///
 /// Gives a minimal set of goals and rules that cannot hold together, says whether the uncertainty is to blame, and
 /// tries repairs: a longer horizon, and less uncertainty. At a time limit or Ctrl-C it gives what it has. The exit
-/// code is that of `solve`: 1 where there is no plan, and 0 where there is nothing to explain.
+/// code is that of `solve`: 1 where there is no plan, and 0 where there is nothing to explain. With optional goals
+/// and a plan, it says why the best plan drops each goal that it does.
 #[derive(Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Explain {
@@ -84,7 +86,8 @@ impl Command for Explain {
         if format == Format::Json {
             context.if_stopped(|limit| Reply::new(Exit::Unknown, documents::unknown(documents::RESULT_FORMAT, limit)));
         }
-        let Loaded { problem, format: language, warnings, .. } = self.problem.read_loaded(context)?;
+        let LoadedRequest { request, format: language, warnings, .. } = self.problem.read_loaded(context)?;
+        let problem = request.without(request.optional_goals()).into_problem();
         let (problem, warnings) = (Arc::new(problem), warnings.into());
         let options = self.options(&problem, language)?;
         let presenter = Presenter { problem: Arc::clone(&problem), warnings, format, text: self.output.text_options() };
@@ -92,11 +95,17 @@ impl Command for Explain {
         context.if_stopped(move |limit| early.unexplained(&Verdict::Unknown(limit.clone()), Exit::Unknown));
 
         let solver = self.solver.named()?.map(|solver| context.watch(solver));
+        let planner = context.planner(solver.as_deref()).strategy(self.strategy());
+        if request.has_rewards()
+            && let Some(reply) = drops::explain(&request, &planner, format, &presenter.text, context)?
+        {
+            return Ok(reply);
+        }
         let keep = |so_far: &Explanation| {
             let (presenter, so_far) = (presenter.clone(), so_far.clone());
             context.if_stopped(move |limit| presenter.explained(&so_far.stopped_by(limit)));
         };
-        match context.planner(solver.as_deref()).strategy(self.strategy()).explain_observed(&problem, &options, keep)? {
+        match planner.explain_observed(&problem, &options, keep)? {
             Diagnosis::NoPlan(explanation) => Ok(presenter.explained(&explanation)),
             Diagnosis::Unknown(limit) => Err(limit.into()),
             Diagnosis::Plan(_) if format != Format::Json => {

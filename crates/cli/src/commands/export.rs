@@ -34,8 +34,14 @@ impl Command for Export {
     }
 
     fn run(self, context: &Context) -> Result<Reply, Failure> {
-        let problem = self.problem.read(context)?;
+        let request = self.problem.read(context)?;
+        if let Some(goal) = request.optional_goals().first() {
+            return Err(Failure::Usage(format!(
+                "the paper's formula has no optional goals, and `{}` is one",
+                goal.name
+            )));
+        }
         context.monitor.progress("building the formula");
-        Ok(Reply::success(strongline::export(&problem, &self.encoding.options(), &context.budget)?))
+        Ok(Reply::success(strongline::export(request.problem(), &self.encoding.options(), &context.budget)?))
     }
 }

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use clap::{Args, ValueEnum, value_parser};
 use strongline::formats::read_durations;
-use strongline::report::{printable, simulation_text};
+use strongline::report::{dropped_text, printable, simulation_text};
 use strongline::validator::{Scenario, SimulationError, simulate_full};
 
 use crate::documents;
@@ -69,15 +69,26 @@ impl Command for Simulate {
             context
                 .if_stopped(|limit| Reply::new(Exit::Unknown, documents::unknown(documents::SIMULATION_FORMAT, limit)));
         }
-        let mut problem = self.problem.read(context)?;
-        let plan = self.problem.read_plan(&self.plan, &mut problem, context)?;
+        let (kept, loaded) = self.problem.read_plan(&self.plan, &self.problem.read(context)?, context)?;
+        if let Some(name) = loaded.dropped_required.first() {
+            let reason = format!("the plan drops `{name}`, which is required");
+            let text = printable(&format!("Failed: {reason}.")) + "\n";
+            return Ok(match format {
+                Format::Text => Reply::new(Exit::Negative, text),
+                Format::Json => Reply::new(
+                    Exit::Negative,
+                    documents::required_dropped(documents::SIMULATION_FORMAT, &kept, name, &reason),
+                ),
+            });
+        }
+        let (problem, plan) = (kept.problem(), loaded.full);
         let random = Scenario::Random { seed: self.seed, count: self.runs as usize };
         let scenarios = match &self.durations {
-            Some(path) => vec![Scenario::Durations(read_durations(&read_source(path)?, &problem, &plan)?)],
+            Some(path) => vec![Scenario::Durations(read_durations(&read_source(path)?, problem, &plan)?)],
             None => vec![Scenario::Shortest, Scenario::Longest, random],
         };
         context.monitor.progress("simulating");
-        let simulation = match simulate_full(&problem, &plan, &scenarios, &context.budget) {
+        let simulation = match simulate_full(problem, &plan, &scenarios, &context.budget) {
             Ok(simulation) => simulation,
             Err(SimulationError::Limit(limit)) => return Err(limit.into()),
             Err(error @ SimulationError::NoOutcomeFound(_)) => {
@@ -86,8 +97,11 @@ impl Command for Simulate {
             Err(error) => return Err(Failure::Usage(error.to_string())),
         };
         let document = match format {
-            Format::Text => simulation_text(&problem, &plan, &simulation, &self.output.text_options()),
-            Format::Json => documents::simulation(&problem, &plan, &simulation),
+            Format::Text => {
+                let options = self.output.text_options();
+                dropped_text(&kept, &options) + &simulation_text(problem, &plan, &simulation, &options)
+            }
+            Format::Json => documents::simulation(&kept, &plan, &simulation),
         };
         let held = simulation.trials.iter().all(|trial| trial.flaw.is_none());
         Ok(Reply::new(if held { Exit::Success } else { Exit::Negative }, document))

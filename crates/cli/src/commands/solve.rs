@@ -1,19 +1,21 @@
 //! `strongline solve`.
 
 mod best;
+mod reward;
 
 use std::path::PathBuf;
 use std::sync::Arc;
 
 use clap::{Args, ValueEnum};
-use strongline::formats::{limits, write_full_plan, write_result};
+use strongline::formats::{limits, write_full_plan, write_plan_for, write_result};
 use strongline::report::{
-    TextOptions, commands_csv, plan_html, plan_svg, printable, proof_text, statistics_text, verdict_text,
+    TextOptions, commands_csv, plan_html, plan_html_for, plan_svg, plan_svg_for, printable, proof_text,
+    statistics_text, verdict_text,
 };
 use strongline::smt::Recording;
 use strongline::solvers::{BuiltIn, ProcessSolver, Profile};
 use strongline::validator::Support;
-use strongline::{Limit, Monitor, Planner, Problem, Proof, Solution, Solver, Validation, Verdict};
+use strongline::{Limit, Monitor, Planner, Problem, Proof, Request, Solution, Solver, Validation, Verdict};
 
 use crate::documents;
 use crate::ending::{Exit, Failure, Reply};
@@ -34,7 +36,7 @@ Examples:
 /// Find a strong plan, or prove that there is none
 ///
 /// The verdict is `plan` (exit code 0), `no-plan` (1), or `unknown` (3) with the limit that was reached. Every plan has
-/// passed the validator.
+/// passed the validator. A problem with optional goals is solved for the greatest reward.
 #[derive(Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Solve {
@@ -93,19 +95,30 @@ impl Command for Solve {
             text: self.output.text_options(),
             statistics: self.stats.then(|| context.monitor.clone()),
             optimum: None,
+            kept: None,
             proof: None,
             explain: format!("strongline explain {}", self.problem.as_arguments()),
         };
         let early = presenter.clone();
         context.if_stopped(move |limit| early.unread(limit));
-        let problem = self.problem.read(context)?;
+        let request = self.problem.read(context)?;
+        let (problem, request) = match request.has_rewards() || self.objective.is_reward() {
+            true => (Arc::new(request.problem().clone()), Some(request)),
+            false => (Arc::new(request.into_problem()), None),
+        };
         let (late, shared) = (presenter.clone(), Arc::clone(&problem));
         context.if_stopped(move |limit| late.reply(&shared, &Verdict::Unknown(limit.clone()), None));
 
         let second = self.second_solver()?.map(|solver| context.watch(solver));
         let second = second.as_deref();
-        if let Some(objective) = self.objective.objective() {
-            return self.optimize(&problem, objective, second, &presenter, context);
+        match (self.objective.objective(), request) {
+            (Some(_), Some(_)) => {
+                let refusal = "a problem with optional goals is solved for its reward, not for its horizon or margin";
+                return Err(Failure::Usage(refusal.to_owned()));
+            }
+            (Some(objective), None) => return self.optimize(&problem, objective, second, &presenter, context),
+            (None, Some(request)) => return self.maximize_reward(&request, second, &presenter, context),
+            (None, None) => {}
         }
         let solution = self.with_planner(second, context, |planner, _| planner.solve(&problem))?;
         presenter.proof = solution.proof.clone();
@@ -184,6 +197,8 @@ struct Presenter {
     statistics: Option<Monitor>,
     /// How good the plan is, if the best was asked for: the section for JSON, and the text.
     optimum: Option<(serde_json::Value, String)>,
+    /// With rewards: the request without the goals that the plan drops.
+    kept: Option<Arc<Request>>,
     /// What a `no-plan` rests on.
     proof: Option<Proof>,
     /// The command that says why there is no plan.
@@ -205,9 +220,10 @@ impl Presenter {
                 let sections = self.proof.iter().flat_map(documents::proof).chain(sections);
                 let sections: Vec<_> = sections.collect();
                 let result = match (verdict, support) {
-                    (Verdict::Plan(plan), Some(support)) => {
-                        write_full_plan(problem, &support.complete(plan), &sections)
-                    }
+                    (Verdict::Plan(plan), Some(support)) => match &self.kept {
+                        Some(kept) => write_plan_for(kept, &support.complete(plan), &sections),
+                        None => write_full_plan(problem, &support.complete(plan), &sections),
+                    },
                     _ => write_result(problem, verdict, &sections),
                 };
                 let refusal =
@@ -217,12 +233,14 @@ impl Presenter {
             }
             (Format::Text, _, support) => Reply::new(exit, self.text(problem, verdict, support.as_ref(), &self.text)),
             (Format::Csv, Verdict::Plan(plan), _) => Reply::success(commands_csv(problem, plan)),
-            (Format::Svg, Verdict::Plan(plan), Some(support)) => {
-                Reply::success(plan_svg(problem, plan, &Validation::Strong(support)))
-            }
-            (Format::Html, Verdict::Plan(plan), Some(support)) => {
-                Reply::success(plan_html(problem, plan, &Validation::Strong(support)))
-            }
+            (Format::Svg, Verdict::Plan(plan), Some(support)) => Reply::success(match &self.kept {
+                Some(kept) => plan_svg_for(kept, plan, &Validation::Strong(support)),
+                None => plan_svg(problem, plan, &Validation::Strong(support)),
+            }),
+            (Format::Html, Verdict::Plan(plan), Some(support)) => Reply::success(match &self.kept {
+                Some(kept) => plan_html_for(kept, &support.complete(plan), &Validation::Strong(support)),
+                None => plan_html(problem, plan, &Validation::Strong(support)),
+            }),
             _ => Reply::remark(exit, self.text(problem, verdict, None, &TextOptions::default())),
         };
         if self.format != Format::Text && exit == Exit::Success {
@@ -243,6 +261,11 @@ impl Presenter {
             (_, Some(proof)) => format!("{text}The first search found that there is no plan.\n{proof}"),
             (_, None) => text,
         }
+    }
+
+    /// How to write how good the plan is. Beside any format but text, that goes to standard error.
+    fn optimum_options(&self) -> TextOptions {
+        if self.format == Format::Text { self.text.clone() } else { TextOptions::default() }
     }
 
     /// The reply where a limit is reached before the problem has been read.

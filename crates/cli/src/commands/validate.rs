@@ -3,9 +3,9 @@
 use std::path::PathBuf;
 
 use clap::{Args, ValueEnum};
-use strongline::report::{full_plan_html, margin_text, plan_svg, printable, validation_text};
+use strongline::report::{dropped_text, margin_text, plan_html_for, plan_svg_for, printable, validation_text};
 use strongline::validator::Flaw;
-use strongline::{FullPlan, Margin, Problem, Validation};
+use strongline::{FullPlan, Margin, Request, Validation};
 
 use crate::documents;
 use crate::ending::{Exit, Failure, Reply};
@@ -68,16 +68,28 @@ impl Command for Validate {
             context
                 .if_stopped(|limit| Reply::new(Exit::Unknown, documents::unknown(documents::VALIDATION_FORMAT, limit)));
         }
-        let mut problem = self.problem.read(context)?;
-        let plan = self.problem.read_plan(&self.plan, &mut problem, context)?;
+        let (kept, loaded) = self.problem.read_plan(&self.plan, &self.problem.read(context)?, context)?;
+        if let Some(name) = loaded.dropped_required.first() {
+            let reason = format!("the plan drops `{name}`, which is required");
+            let text = printable(&format!("Not strong: {reason}.")) + "\n";
+            return Ok(match format {
+                Format::Text => Reply::new(Exit::Negative, text),
+                Format::Json => Reply::new(
+                    Exit::Negative,
+                    documents::required_dropped(documents::VALIDATION_FORMAT, &kept, name, &reason),
+                ),
+                Format::Svg | Format::Html => Reply::remark(Exit::Negative, text),
+            });
+        }
+        let (problem, plan) = (kept.problem(), loaded.full);
         let solver = self.solver.named()?.map(|solver| context.watch(solver));
         let planner = context.planner(solver.as_deref());
-        let validation = planner.validate_full(&problem, &plan)?;
+        let validation = planner.validate_full(problem, &plan)?;
         if let Some(Flaw::Malformed(cause)) = validation.failure().map(|failure| &failure.flaw) {
             return Err(Failure::Usage(format!("{} does not fit the problem: {cause}", self.plan.display())));
         }
 
-        let mut reply = self.reply(format, &problem, &plan, &validation, None);
+        let mut reply = self.reply(format, &kept, &plan, &validation, None);
         if self.no_margin || !validation.is_strong() || matches!(format, Format::Svg | Format::Html) {
             return Ok(reply);
         }
@@ -86,11 +98,11 @@ impl Command for Validate {
             reply
         });
         context.monitor.progress("working out the margin");
-        let margin = planner.margin_full(&problem, &plan)?;
+        let margin = planner.margin_full(problem, &plan)?;
         if plan.timed_uses().is_none() && !problem.resources.is_empty() && matches!(margin, Margin::Bounded { .. }) {
             context.console.say("note: the plan lists no uses of resources; other uses may give it a larger margin");
         }
-        Ok(self.reply(format, &problem, &plan, &validation, Some(&margin)))
+        Ok(self.reply(format, &kept, &plan, &validation, Some(&margin)))
     }
 }
 
@@ -98,20 +110,23 @@ impl Validate {
     fn reply(
         &self,
         format: Format,
-        problem: &Problem,
+        kept: &Request,
         plan: &FullPlan,
         validation: &Validation,
         margin: Option<&Margin>,
     ) -> Reply {
+        let problem = kept.problem();
         let document = match format {
             Format::Text => {
                 let options = self.output.text_options();
                 let margin = margin.map(|margin| format!("\n{}", margin_text(problem, plan, margin, &options)));
-                validation_text(problem, plan, validation, &options) + &margin.unwrap_or_default()
+                dropped_text(kept, &options)
+                    + &validation_text(problem, plan, validation, &options)
+                    + &margin.unwrap_or_default()
             }
-            Format::Json => documents::validation(problem, plan, validation, margin),
-            Format::Svg => plan_svg(problem, plan, validation),
-            Format::Html => full_plan_html(problem, plan, validation),
+            Format::Json => documents::validation(kept, plan, validation, margin),
+            Format::Svg => plan_svg_for(kept, plan, validation),
+            Format::Html => plan_html_for(kept, plan, validation),
         };
         let exit = match validation.failure().map(|failure| &failure.flaw) {
             None => Exit::Success,

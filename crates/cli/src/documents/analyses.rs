@@ -1,10 +1,12 @@
 //! The sections that explanations and optima add to a result. `docs/explain.md` and `docs/optimize.md` list the keys.
 
 use serde_json::{Value, json};
-use strongline::Problem;
-use strongline::analysis::{Cause, Conflict, Explanation, Extremes, Member, Narrowing, Objective, Optimum, Standing};
+use strongline::analysis::{
+    Cause, Conflict, Cost, Explanation, Extremes, Member, Narrowing, Objective, Optimum, Selection, Standing, Tradeoffs,
+};
 use strongline::formats::json_number;
 use strongline::report::{describe_finding, describe_member, describe_what_matters};
+use strongline::{OptionalGoal, Problem};
 
 pub fn explanation(problem: &Problem, explanation: &Explanation, warnings: &[String]) -> Vec<(&'static str, Value)> {
     let conflict = &explanation.conflict;
@@ -48,6 +50,32 @@ pub fn optimum(objective: Objective, optimum: &Optimum) -> Value {
     let mut section = search(optimum);
     section["objective"] = if objective == Objective::LeastHorizon { "horizon" } else { "margin" }.into();
     section
+}
+
+pub fn reward(selection: &Selection) -> Value {
+    let mut section = search(&selection.optimum);
+    section["objective"] = "reward".into();
+    section
+}
+
+pub fn tradeoffs(tradeoffs: &Tradeoffs) -> Value {
+    let names = |goals: &[OptionalGoal]| Value::from_iter(goals.iter().map(|goal| goal.name.as_str()));
+    let each = tradeoffs.goals.iter().map(|each| {
+        let (status, cost) = match &each.cost {
+            Cost::Exactly(cost) => ("attained", Some(cost)),
+            Cost::AtMost(cost) => ("unproven", Some(cost)),
+            Cost::Impossible => ("none", None),
+            _ => ("unproven", None),
+        };
+        json!({
+            "goal": each.goal.name,
+            "conflict": names(&each.conflict),
+            "status": status,
+            "cost": cost.map(json_number),
+            "displaced": names(&each.displaced),
+        })
+    });
+    each.collect()
 }
 
 fn is_needed(conflict: &Conflict, member: Member) -> bool {

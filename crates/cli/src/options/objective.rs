@@ -9,7 +9,7 @@ pub struct ObjectiveOptions {
     /// Find the least horizon, up to the problem's, that has a strong plan
     #[arg(long, value_name = "WHAT")]
     minimize: Option<Least>,
-    /// Find the plan that stays strong when the uncontrollable durations are widened the most
+    /// Find the plan that bears the most widening of uncontrollable durations, or that earns most by optional goals
     #[arg(long, value_name = "WHAT", conflicts_with = "minimize")]
     maximize: Option<Greatest>,
 }
@@ -19,14 +19,19 @@ enum Least {
     Horizon,
 }
 
-#[derive(Clone, Copy, Debug, ValueEnum)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
 enum Greatest {
     Margin,
+    Reward,
 }
 
 impl ObjectiveOptions {
     pub fn objective(self) -> Option<Objective> {
         let least = self.minimize.map(|Least::Horizon| Objective::LeastHorizon);
-        least.or(self.maximize.map(|Greatest::Margin| Objective::GreatestMargin))
+        least.or((self.maximize == Some(Greatest::Margin)).then_some(Objective::GreatestMargin))
+    }
+
+    pub fn is_reward(self) -> bool {
+        self.maximize == Some(Greatest::Reward)
     }
 }

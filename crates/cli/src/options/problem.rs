@@ -2,18 +2,17 @@
 
 use std::io;
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use clap::Args;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use strongline::formats::{Loaded, ReadError, ReadOptions, Severity, Source, read_full_plan, read_problem};
-use strongline::{Boundary, FullPlan, Number, Problem};
+use strongline::formats::{
+    LoadedPlan, LoadedRequest, ReadOptions, RequestOptions, Severity, Source, read_plan_for, read_request,
+};
+use strongline::{Boundary, Number, Request};
 
 use crate::ending::Failure;
 use crate::supervision::Context;
-
-type Reader = fn(&[Source], &ReadOptions) -> Result<Loaded, ReadError>;
 
 #[derive(Args, Debug)]
 pub struct ProblemOptions {
@@ -29,17 +28,20 @@ pub struct ProblemOptions {
     /// Leave the end of a value to the environment: Timeline.Value, or Value on every timeline; repeatable
     #[arg(long, value_name = "VALUE", help_heading = "Problem")]
     uncontrollable: Vec<String>,
+    /// Give each goal of a PDL file that has no reward the reward 1, so that a plan may drop it
+    #[arg(long, help_heading = "Problem")]
+    optional_goals: bool,
 }
 
 impl ProblemOptions {
     /// Reads the problem, and shows the warnings on how it was read.
-    pub fn read(&self, context: &Context) -> Result<Arc<Problem>, Failure> {
-        Ok(Arc::new(self.read_loaded(context)?.problem))
+    pub fn read(&self, context: &Context) -> Result<Request, Failure> {
+        Ok(self.read_loaded(context)?.request)
     }
 
     /// The same, with those warnings and the language that the problem is in.
-    pub fn read_loaded(&self, context: &Context) -> Result<Loaded, Failure> {
-        let (loaded, _) = self.load(read_problem, context)?;
+    pub fn read_loaded(&self, context: &Context) -> Result<LoadedRequest, Failure> {
+        let (loaded, _) = self.load(false, context)?;
         for warning in loaded.warnings.iter().filter(|warning| warning.severity == Severity::Warning) {
             context.console.say(&warning.to_string());
         }
@@ -53,19 +55,27 @@ impl ProblemOptions {
         let boundary = self.boundary.iter().map(|mode| ("--boundary", mode.name().to_owned()));
         let marks = self.uncontrollable.iter().map(|value| ("--uncontrollable", value.clone()));
         let flags = horizon.chain(boundary).chain(marks).flat_map(|(flag, value)| [flag.to_owned(), value]);
-        let words: Vec<String> = files.chain(flags).collect();
+        let words: Vec<String> =
+            files.chain(flags).chain(self.optional_goals.then(|| "--optional-goals".to_owned())).collect();
         shlex::try_join(words.iter().map(String::as_str)).unwrap_or_else(|_| "FILES".to_owned())
     }
 
-    /// Reads the plan at `path`, and shows the warnings on it. A result of `--minimize horizon` shortens the horizon.
-    pub fn read_plan(&self, path: &Path, problem: &mut Arc<Problem>, context: &Context) -> Result<FullPlan, Failure> {
-        let loaded = read_full_plan(&read_source(path)?, problem)?;
+    /// Reads the plan at `path`, and shows the warnings on it. Gives the request that it must meet too: without the
+    /// goals that it drops, and with the horizon of a result of `--minimize horizon`.
+    pub fn read_plan(
+        &self,
+        path: &Path,
+        request: &Request,
+        context: &Context,
+    ) -> Result<(Request, LoadedPlan), Failure> {
+        let loaded = read_plan_for(&read_source(path)?, request)?;
+        let (problem, mut kept) = (request.problem(), request.without(&loaded.dropped));
         loaded.warnings.iter().for_each(|warning| context.console.say(&warning.to_string()));
-        if let Some(own) = loaded.horizon.filter(|own| *own != problem.horizon && self.horizon.is_none()) {
+        if let Some(own) = loaded.horizon.clone().filter(|own| *own != problem.horizon && self.horizon.is_none()) {
             let used = &problem.horizon;
             if loaded.is_minimized && own < *used {
                 context.console.say(&format!("note: using horizon {own}, which the plan's search chose, not {used}"));
-                Arc::make_mut(problem).horizon = own;
+                kept = kept.with_horizon(own);
             } else {
                 context
                     .console
@@ -76,20 +86,21 @@ impl ProblemOptions {
             let (own, used) = (own.name(), problem.boundary.name());
             context.console.warn(&format!("the plan was made for boundary {own}, not {used}; try `--boundary {own}`"));
         }
-        Ok(loaded.full)
+        Ok((kept, loaded))
     }
 
-    /// Reads the files with `reader`, and shows nothing.
-    pub fn load(&self, reader: Reader, context: &Context) -> Result<(Loaded, Vec<Source>), Failure> {
+    /// Reads the files, and shows nothing.
+    pub fn load(&self, domain_will_do: bool, context: &Context) -> Result<(LoadedRequest, Vec<Source>), Failure> {
         context.monitor.progress("reading the problem");
         let options = ReadOptions {
             horizon: self.horizon.clone(),
             boundary: self.boundary,
             uncontrollable: self.uncontrollable.clone(),
         };
+        let options = RequestOptions::from(options).optional_goals(self.optional_goals).domain_will_do(domain_will_do);
         context.monitor.timed("reading", || {
             let sources = self.files.iter().map(|path| read_source(path)).collect::<Result<Vec<_>, _>>()?;
-            Ok((reader(&sources, &options)?, sources))
+            Ok((read_request(&sources, &options)?, sources))
         })
     }
 }

@@ -11,6 +11,7 @@ mod limits;
 mod models;
 mod output;
 mod plans;
+mod rewards;
 mod sandbox;
 mod solvers;
 mod solving;

@@ -157,7 +157,7 @@ impl<'a> Usage<'a> {
                 usage.has_facts.insert(component(token));
             }
         }
-        let in_facts = problem.facts.iter().flat_map(|(_, body)| &body.tokens);
+        let in_facts = problem.facts.iter().flat_map(|fact| &fact.body.tokens);
         usage.planned_on.extend(in_facts.filter(|token| has_tag(&token.tags, "goal")).map(component));
         usage
     }

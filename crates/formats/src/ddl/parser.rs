@@ -2,16 +2,17 @@
 
 use std::collections::HashSet;
 
-use strongline_model::{Boundary, Interval, Origin, RelationKind, ResourceKind};
+use strongline_model::{Boundary, Interval, Number, Origin, RelationKind, ResourceKind};
 
 use super::lexer::Kind;
 use super::stream::Parser;
 use super::syntax::{
-    Body, ComponentBlock, ComponentType, Domain, Files, Members, Mention, Path, ProblemBlock, Rule, Signature,
-    StateVariable, SynchronizeBlock, Token, ValueBlock,
+    Body, ComponentBlock, ComponentType, Domain, FactBlock, Files, Members, Mention, Path, ProblemBlock, Rule,
+    Signature, StateVariable, SynchronizeBlock, Token, ValueBlock,
 };
 use crate::names::{Name, is_keyword};
 use crate::resolve::RelationSyntax;
+use crate::rewards;
 
 const PARENTHESES: [&str; 2] = ["(", ")"];
 pub(super) const DECLARATIONS: [&str; 6] =
@@ -288,12 +289,15 @@ impl<'a> Parser<'a, '_> {
         let domain = if self.at("{") { None } else { Some(self.domain_clause()?) };
         let (mut body, mut facts) = (Body::at(&name), Vec::new());
         self.block(&[], |parser| {
-            if !(*parser.peek(2) == Kind::Sign("{") && parser.eat("FACT")) {
+            // In plain DDL, `FACT BEFORE reward;` is a relation.
+            let has_reward = matches!(parser.peek(2), Kind::Word(word) if is_keyword(word, "REWARD"))
+                && !matches!(parser.peek(3), Kind::Sign(";" | "}"));
+            if !((has_reward || *parser.peek(2) == Kind::Sign("{")) && parser.eat("FACT")) {
                 return parser.item(&mut body);
             }
             let name = parser.name("the name of the fact")?;
-            let body = parser.body(&name)?;
-            facts.push((name, body));
+            let (reward, body) = (parser.reward()?, parser.body(&name)?);
+            facts.push(FactBlock { name, reward, body });
             Some(())
         })?;
         Some(ProblemBlock { name, domain, body, facts })
@@ -342,7 +346,17 @@ impl<'a> Parser<'a, '_> {
         } else {
             None
         };
-        Some(Token { label, tags, path, value, windows })
+        Some(Token { label, tags, path, value, windows, reward: self.reward()? })
+    }
+
+    /// `REWARD number`, if that comes next. One that is not positive is reported, and reading goes on.
+    fn reward(&mut self) -> Option<Option<Number>> {
+        if !self.eat("REWARD") {
+            return Some(None);
+        }
+        let (origin, is_negated) = (self.origin(), self.is_negated());
+        let size = self.unsigned()?;
+        Some(rewards::positive(if is_negated { -size } else { size }, &origin, self.reporter))
     }
 
     fn relation(&mut self) -> Option<RelationSyntax> {

@@ -1,45 +1,62 @@
 //! From a PROBLEM block to facts and observations.
 
-use strongline_model::{Fact, Number, Statement, Target, Tie};
+use strongline_model::{Fact, Number, Target, Tie};
 
 use super::domain::{Declared, Role};
 use super::observed::{self, Sighting};
-use super::syntax::{Body, ProblemBlock, Token, has_tag};
+use super::syntax::{Body, FactBlock, ProblemBlock, Token, has_tag};
 use super::unlink;
+use crate::RequestOptions;
 use crate::names::{Name, Names};
 use crate::reporter::Reporter;
 use crate::resolve::PatternSyntax;
+use crate::rewards::Rewards;
 
 /// The name of the fact that the tokens of a problem make together.
 pub(super) const MAIN_FACT: &str = "problem";
 
 impl Declared<'_> {
     /// Adds the facts, and fills the observed timelines. The synchronizations are already there.
-    pub fn add_problem(&mut self, block: &ProblemBlock, new_horizon: Option<&Number>, reporter: &mut Reporter) {
-        let mut names = Names::new("a fact");
+    pub fn add_problem(&mut self, block: &ProblemBlock, options: &RequestOptions, reporter: &mut Reporter) -> Rewards {
+        let (mut names, mut rewards) = (Names::new("a fact"), Rewards::default());
         let mut named = Vec::new();
-        for (name, body) in &block.facts {
+        for FactBlock { name, reward, body } in &block.facts {
             names.declare(name, (), reporter);
-            let statement = self.fact(body, false, reporter).map(|(statement, _)| statement);
-            named.extend(statement.map(|statement| Fact {
+            let (mut patterns, _) = self.tokens(body, false, options.optional_goals && reward.is_none(), reporter);
+            // A block that is one goal stands or falls with it.
+            let reward = match (reward, &mut patterns[..]) {
+                (None, [only]) if body.tokens[0].reward.is_none() => only.reward.take(),
+                _ => reward.clone(),
+            };
+            reward.into_iter().for_each(|reward| rewards.add(&name.text, None, reward));
+            note_rewards(&name.text, &patterns, &mut rewards);
+            named.extend(self.statement(body, patterns, None, reporter).map(|statement| Fact {
                 name: name.text.clone(),
                 statement,
                 origin: Some(name.origin.clone()),
             }));
         }
         self.catalog.problem.facts = named;
-        let Some((mut statement, is_observation)) = self.fact(&block.body, true, reporter) else { return };
+        let (patterns, is_observation) = self.tokens(&block.body, true, options.optional_goals, reporter);
+        note_rewards(MAIN_FACT, &patterns, &mut rewards);
+        if options.optional_goals && rewards.is_empty() {
+            let message = "the problem has no goal to make optional";
+            reporter.warning(&block.name.origin, message).help("a goal is a token with the tag `<goal>`");
+        }
+        let Some(mut statement) = self.statement(&block.body, patterns, None, reporter) else { return rewards };
         let problem = &mut self.catalog.problem;
         let sightings = unlink::take_observations(problem, &mut statement, &is_observation, reporter);
         if !(statement.patterns.is_empty() && statement.constraints.is_empty()) {
             problem
                 .facts
                 .insert(0, Fact { name: MAIN_FACT.to_owned(), statement, origin: Some(block.name.origin.clone()) });
+            rewards.lift(&mut problem.facts);
         }
         let mut lists: Vec<Vec<Sighting>> = problem.timelines.iter().map(|_| Vec::new()).collect();
         for sighting in sightings {
             lists[sighting.timeline.0].push(sighting);
         }
+        let new_horizon = options.changes.horizon.as_ref();
         for ((timeline, role), sightings) in problem.timelines.iter_mut().zip(&self.roles).zip(lists) {
             match role {
                 Role::Planned => {}
@@ -47,13 +64,28 @@ impl Declared<'_> {
                 Role::Listed => observed::list(timeline, sightings, reporter),
             }
         }
+        rewards
     }
 
-    /// The statement of all the tokens of `body`, and which of them are observations.
-    fn fact(&self, body: &Body, may_observe: bool, reporter: &mut Reporter) -> Option<(Statement, Vec<bool>)> {
-        let (patterns, is_observation) =
-            body.tokens.iter().map(|token| self.token(token, may_observe, reporter)).unzip();
-        Some((self.statement(body, patterns, None, reporter)?, is_observation))
+    /// The patterns of the tokens of `body` with their rewards, and which of them are observations.
+    fn tokens(
+        &self,
+        body: &Body,
+        may_observe: bool,
+        optional_goals: bool,
+        reporter: &mut Reporter,
+    ) -> (Vec<PatternSyntax>, Vec<bool>) {
+        let read = |token: &Token| {
+            let (pattern, is_observation) = self.token(token, may_observe, reporter);
+            if is_observation && token.reward.is_some() {
+                let message = format!("`{}` is an observation, and takes no reward", token.label.text);
+                reporter.error(&token.label.origin, message).help("tag it `<exists>` to ask for such a token");
+            }
+            let is_goal = optional_goals && has_tag(&token.tags, "goal");
+            let reward = token.reward.clone().or(is_goal.then_some(Number::ONE)).filter(|_| !is_observation);
+            (PatternSyntax { reward, ..pattern }, is_observation)
+        };
+        body.tokens.iter().map(read).unzip()
     }
 
     fn token(&self, token: &Token, may_observe: bool, reporter: &mut Reporter) -> (PatternSyntax, bool) {
@@ -109,5 +141,13 @@ impl Declared<'_> {
             reporter.warning(&label.origin, message).help("tag it `<exists>` to let any token serve");
         }
         (pattern, tagged("listed") || is_observation)
+    }
+}
+
+fn note_rewards(fact: &str, patterns: &[PatternSyntax], rewards: &mut Rewards) {
+    for PatternSyntax { label, reward, .. } in patterns {
+        // The model keeps `self` for the trigger.
+        let label = if label.text == "self" { "self'" } else { &label.text };
+        reward.iter().for_each(|reward| rewards.add(fact, Some(label), reward.clone()));
     }
 }

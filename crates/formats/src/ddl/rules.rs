@@ -86,6 +86,10 @@ impl Declared<'_> {
                 .error(&token.label.origin, "a target cannot be both new, `!`, and reused, `?`")
                 .help("keep one of the two");
         }
+        if token.reward.is_some() {
+            let help = "only a token of the problem, or a FACT block, can be optional";
+            reporter.error(&token.label.origin, "the target of a rule takes no reward").help(help);
+        }
         let mut pattern = self.pattern(token, tie.unwrap_or(Tie::Ordinary), reporter);
         if let Some((keyword, _)) = token.windows.as_ref().filter(|(keyword, _)| keyword.is("AT")) {
             let message = "`AT` has no effect on the target of a rule, as in PLATINUm";
@@ -103,6 +107,7 @@ impl Declared<'_> {
             call: call.ok_or_else(|| token.value.arguments.clone()),
             windows: token.windows.as_ref().map_or([Interval::ALL; 3], |(_, windows)| windows.clone()),
             tie,
+            reward: None,
         }
     }
 

@@ -1,6 +1,6 @@
 //! DDL and PDL as written, before any name is looked up.
 
-use strongline_model::{Boundary, Interval, Origin, ResourceKind};
+use strongline_model::{Boundary, Interval, Number, Origin, ResourceKind};
 
 use crate::names::Name;
 use crate::resolve::{ArgumentSyntax, ConstraintSyntax, RelationSyntax};
@@ -96,13 +96,20 @@ pub(super) struct Token {
     pub value: Mention,
     /// The keyword, `AT` or `WITHIN`, and the start, end and duration.
     pub windows: Option<(Name, [Interval; 3])>,
+    pub reward: Option<Number>,
 }
 
 pub(super) struct ProblemBlock {
     pub name: Name,
     pub domain: Option<Name>,
     pub body: Body,
-    pub facts: Vec<(Name, Body)>,
+    pub facts: Vec<FactBlock>,
+}
+
+pub(super) struct FactBlock {
+    pub name: Name,
+    pub reward: Option<Number>,
+    pub body: Body,
 }
 
 pub(super) fn has_tag(tags: &[Name], wanted: &str) -> bool {

@@ -2,8 +2,8 @@
 
 use itertools::Itertools;
 use strongline_model::{
-    Boundary, Control, Domain, Interval, Neighbour, Number, Pattern, Problem, Relation, RelationKind, Resource,
-    ResourceKind, Statement, Subject, Synchronization, Target, Tie, Timeline, TimelineKind, Value,
+    Boundary, Control, Domain, Interval, Neighbour, Number, Pattern, Problem, Relation, RelationKind, Request,
+    Resource, ResourceKind, Statement, Subject, Synchronization, Target, Tie, Timeline, TimelineKind, Value,
 };
 
 use super::problem::MAIN_FACT;
@@ -27,12 +27,24 @@ const TIMELINE: &str = "timeline";
 
 /// The domain and problem for `problem`, which must have no [defects](Problem::defects).
 pub fn write_ddl(problem: &Problem) -> DdlText {
+    write(problem, &|_, _| None)
+}
+
+/// The same with the rewards of `request`, which must have no [defects](Request::defects).
+pub fn write_request_ddl(request: &Request) -> DdlText {
+    write(request.problem(), &|fact, pattern| request.reward_of(fact, pattern).cloned())
+}
+
+/// The reward of a fact, or of one of its patterns.
+type RewardOf<'a> = dyn Fn(usize, Option<usize>) -> Option<Number> + 'a;
+
+fn write(problem: &Problem, reward_of: &RewardOf) -> DdlText {
     let title: String = problem.name.iter().flat_map(|title| title.chars()).take(crate::limits::NAME_LENGTH).collect();
     let title = name(if title.is_empty() { "unnamed" } else { &title });
     let text = |lines: Vec<String>| lines.join("\n") + "\n";
     DdlText {
         domain: text(block(format!("DOMAIN {title}"), declarations(problem))),
-        problem: text(block(format!("PROBLEM {title} (DOMAIN {title})"), problem_items(problem))),
+        problem: text(block(format!("PROBLEM {title} (DOMAIN {title})"), problem_items(problem, reward_of))),
     }
 }
 
@@ -207,8 +219,18 @@ fn relation(statement: &Statement, relation: &Relation) -> String {
     format!("{from}{} {}{}", relation.kind.name().to_uppercase(), bounds.collect::<String>(), label(relation.to))
 }
 
-fn problem_items(problem: &Problem) -> Vec<String> {
+fn problem_items(problem: &Problem, reward_of: &RewardOf) -> Vec<String> {
+    let reward = |fact, pattern| reward_of(fact, pattern).map(|reward| format!(" REWARD {reward}")).unwrap_or_default();
+    let items = |fact: usize| {
+        let statement = &problem.facts[fact].statement;
+        let (mut items, _) = body(problem, None, statement);
+        for (pattern, item) in items.iter_mut().enumerate().take(statement.patterns.len()) {
+            item.insert_str(item.len() - ";".len(), &reward(fact, Some(pattern)));
+        }
+        items
+    };
     let main = problem.facts.first().filter(|fact| fact.name == MAIN_FACT && !fact.statement.patterns.is_empty());
+    let main = main.filter(|_| reward_of(0, None).is_none());
     let taken: std::collections::HashSet<&str> =
         main.iter().flat_map(|fact| &fact.statement.patterns).map(|pattern| &*pattern.name).collect();
     let mut labels = (1..).map(|number| format!("seen{number}")).filter(|label| !taken.contains(label.as_str()));
@@ -228,9 +250,9 @@ fn problem_items(problem: &Problem) -> Vec<String> {
             ));
         }
     }
-    lines.extend(main.iter().flat_map(|fact| body(problem, None, &fact.statement).0));
-    for fact in problem.facts.iter().skip(usize::from(main.is_some())) {
-        lines.extend(block(format!("FACT {}", name(&fact.name)), body(problem, None, &fact.statement).0));
+    lines.extend(main.iter().flat_map(|_| items(0)));
+    for (index, fact) in problem.facts.iter().enumerate().skip(usize::from(main.is_some())) {
+        lines.extend(block(format!("FACT {}{}", name(&fact.name), reward(index, None)), items(index)));
     }
     lines
 }

@@ -1,14 +1,15 @@
 //! Reads the plan in a result, of which only the values, arguments and commanded times are needed.
 
 use strongline_model::{
-    Boundary, FullPlan, Number, Plan, Problem, Timeline, TimelineId, TimelineKind, TimelinePlan, Token, Value,
+    Boundary, FullPlan, Number, OptionalGoal, Plan, Problem, Request, Timeline, TimelineId, TimelineKind, TimelinePlan,
+    Token, Value,
 };
 
 use super::fields::Fields;
 use super::problem::{check_format, constants};
 use super::tree::Node;
 use super::write_result::RESULT_KEYS;
-use super::{RESULT_FORMAT, commands, read_document, uses};
+use super::{RESULT_FORMAT, commands, dropped, read_document, uses};
 use crate::reporter::Reporter;
 use crate::resolve::{self, Catalog};
 use crate::{Diagnostic, ReadError, Source, limits};
@@ -21,6 +22,10 @@ pub struct LoadedPlan {
     pub plan: Plan,
     /// The same, with any uses that a [`Plan`] cannot hold.
     pub full: FullPlan,
+    /// The optional goals that it drops. It is a plan for the request [without](Request::without) them.
+    pub dropped: Vec<OptionalGoal>,
+    /// The names of required facts and goals that the result says it drops. With any, the plan is not valid.
+    pub dropped_required: Vec<String>,
     /// The horizon that the result says the plan is for, which may not be the problem's.
     pub horizon: Option<Number>,
     /// Whether that horizon was itself searched for, as the least that has a plan.
@@ -35,26 +40,41 @@ pub struct LoadedPlan {
 ///
 /// It refuses one whose uses a [`Plan`] cannot hold. [`read_full_plan`] reads any.
 pub fn read_plan(source: &Source, problem: &Problem) -> Result<LoadedPlan, ReadError> {
-    read(source, problem, false)
+    read(source, problem, None, false)
 }
 
 /// [`read_plan`], for a plan with any kind of use. [`LoadedPlan::full`] has them all.
 pub fn read_full_plan(source: &Source, problem: &Problem) -> Result<LoadedPlan, ReadError> {
-    read(source, problem, true)
+    read(source, problem, None, true)
 }
 
-fn read(source: &Source, problem: &Problem, takes_any_use: bool) -> Result<LoadedPlan, ReadError> {
+/// [`read_full_plan`], for a plan that may drop goals of `request`, which must have no [defects](Request::defects).
+pub fn read_plan_for(source: &Source, request: &Request) -> Result<LoadedPlan, ReadError> {
+    read(source, request.problem(), Some(request), true)
+}
+
+fn read(
+    source: &Source,
+    problem: &Problem,
+    request: Option<&Request>,
+    takes_any_use: bool,
+) -> Result<LoadedPlan, ReadError> {
     let (loaded, warnings) = read_document(source, |root, reporter| {
         let fields = root.open_object("a result", RESULT_KEYS, reporter)?;
-        let sections = root.open_object("a result", &["optimum"], reporter)?;
+        let sections = root.open_object("a result", &["optimum", "dropped"], reporter)?;
         check_heading(&fields, reporter)?;
         let horizon =
             fields.get("horizon").and_then(|node| resolve::horizon(node.number(reporter)?, &node.origin, reporter));
         let boundary =
             fields.choice("boundary", "a boundary mode", &Boundary::ALL.map(|mode| (mode.name(), mode)), reporter);
+        let (dropped, dropped_required) = dropped::read(&sections.names("dropped", reporter), request, reporter);
+        let kept = request.filter(|_| !dropped.is_empty()).map(|request| request.without(&dropped));
+        let problem = kept.as_ref().map_or(problem, Request::problem);
         let catalog = Catalog::of(problem);
         let plan = timelines(fields.required("timelines", reporter)?, &catalog, reporter)?;
-        let full = match fields.get("uses").and_then(|node| uses::read(node, &catalog, &plan, reporter)) {
+        // The owners of uses are named as in the problem that the plan was made for, and this may be another.
+        let listed = fields.get("uses").filter(|_| dropped_required.is_empty());
+        let full = match listed.and_then(|node| uses::read(node, &catalog, &plan, reporter)) {
             Some(uses) => FullPlan::new(plan, uses),
             None => Plan { uses: None, ..plan }.into(),
         };
@@ -72,7 +92,16 @@ fn read(source: &Source, problem: &Problem, takes_any_use: bool) -> Result<Loade
         let optimum = sections.get("optimum").and_then(|node| node.open_object("an optimum", &["objective"], reporter));
         let objective = optimum.and_then(|optimum| optimum.get("objective")?.name(reporter));
         let is_minimized = objective.is_some_and(|objective| objective.is("horizon"));
-        Some(LoadedPlan { plan, full, horizon, is_minimized, boundary, warnings: Vec::new() })
+        Some(LoadedPlan {
+            plan,
+            full,
+            dropped,
+            dropped_required,
+            horizon,
+            is_minimized,
+            boundary,
+            warnings: Vec::new(),
+        })
     })?;
     Ok(LoadedPlan { warnings, ..loaded })
 }

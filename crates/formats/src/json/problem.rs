@@ -13,9 +13,10 @@ use super::{PROBLEM_FORMAT, rules};
 use crate::names::{Name, Names};
 use crate::reporter::Reporter;
 use crate::resolve::{self, Atom, Catalog, Component, Scope};
+use crate::rewards::Rewards;
 use crate::text::Text;
 
-pub(crate) fn read_problem(text: &Text, reporter: &mut Reporter) -> Option<Problem> {
+pub(crate) fn read_problem(text: &Text, reporter: &mut Reporter) -> Option<(Problem, Rewards)> {
     const KEYS: &[&str] = &[
         "$schema",
         "format",
@@ -52,13 +53,15 @@ pub(crate) fn read_problem(text: &Text, reporter: &mut Reporter) -> Option<Probl
     for node in fields.list("resources", reporter) {
         resource(node, &mut catalog, reporter);
     }
-    Some(Problem {
+    let mut rewards = Rewards::default();
+    let problem = Problem {
         name: fields.get("name").and_then(|node| node.name(reporter)).map(|name| name.text),
         synchronizations: rules::synchronizations(fields.list("synchronizations", reporter), &catalog, reporter),
-        facts: rules::facts(fields.list("facts", reporter), &catalog, reporter),
+        facts: rules::facts(fields.list("facts", reporter), &catalog, &mut rewards, reporter),
         horizon: horizon?,
         ..catalog.problem
-    })
+    };
+    Some((problem, rewards))
 }
 
 /// Stops at a document of another kind or version, whose other errors would only mislead.

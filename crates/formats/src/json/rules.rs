@@ -2,13 +2,14 @@
 
 use std::collections::HashSet;
 
-use strongline_model::{Fact, Interval, RelationKind, Synchronization, Target, Tie};
+use strongline_model::{Fact, Interval, Number, RelationKind, Synchronization, Target, Tie};
 
 use super::fields::Fields;
 use super::tree::Node;
 use crate::names::{Name, check_name};
 use crate::reporter::Reporter;
 use crate::resolve::{Call, Catalog, PatternSyntax, RelationSyntax, StatementSyntax};
+use crate::rewards::{self, Rewards};
 
 pub(super) fn synchronizations(nodes: &[Node], catalog: &Catalog, reporter: &mut Reporter) -> Vec<Synchronization> {
     let mut taken = HashSet::new();
@@ -20,7 +21,12 @@ pub(super) fn synchronizations(nodes: &[Node], catalog: &Catalog, reporter: &mut
         let trigger = when.and_then(|when| call(&when, catalog, reporter));
         let alternatives = fields.required_list("any", reporter).iter().filter_map(|node| {
             let fields = node.object("a statement", &["tokens", "relations", "where"], reporter)?;
-            statement(&fields, catalog, reporter)?.resolve(catalog, Some(trigger.as_ref()?), reporter)
+            let syntax = statement(&fields, catalog, reporter)?;
+            for pattern in syntax.patterns.iter().filter(|pattern| pattern.reward.is_some()) {
+                let help = "only a fact, or a pattern of one, can be optional";
+                reporter.error(&pattern.label.origin, "a pattern of a rule takes no reward").help(help);
+            }
+            syntax.resolve(catalog, Some(trigger.as_ref()?), reporter)
         });
         let (alternatives, assumed) = (alternatives.collect(), fields.flag("assumed", reporter));
         Some(Synchronization {
@@ -34,15 +40,25 @@ pub(super) fn synchronizations(nodes: &[Node], catalog: &Catalog, reporter: &mut
     nodes.iter().enumerate().filter_map(read).collect()
 }
 
-pub(super) fn facts(nodes: &[Node], catalog: &Catalog, reporter: &mut Reporter) -> Vec<Fact> {
+pub(super) fn facts(nodes: &[Node], catalog: &Catalog, rewards: &mut Rewards, reporter: &mut Reporter) -> Vec<Fact> {
     let mut taken = HashSet::new();
     let read = |(position, node): (usize, &Node)| {
-        let fields = node.object("a fact", &["name", "tokens", "relations", "where"], reporter)?;
+        let fields = node.object("a fact", &["name", "reward", "tokens", "relations", "where"], reporter)?;
         let name = rule_name(&fields, "fact", position, &mut taken, reporter);
-        let statement = statement(&fields, catalog, reporter)?.resolve(catalog, None, reporter)?;
+        reward(&fields, reporter).into_iter().for_each(|reward| rewards.add(&name, None, reward));
+        let syntax = statement(&fields, catalog, reporter)?;
+        for pattern in &syntax.patterns {
+            pattern.reward.iter().for_each(|reward| rewards.add(&name, Some(&pattern.label.text), reward.clone()));
+        }
+        let statement = syntax.resolve(catalog, None, reporter)?;
         Some(Fact { name, statement, origin: Some(node.origin.clone()) })
     };
     nodes.iter().enumerate().filter_map(read).collect()
+}
+
+fn reward(fields: &Fields, reporter: &mut Reporter) -> Option<Number> {
+    let node = fields.get("reward")?;
+    rewards::positive(node.number(reporter)?, &node.origin, reporter)
 }
 
 /// The name written, or one from the position. Nothing refers to a rule, so a repeated name is only set apart.
@@ -90,10 +106,17 @@ fn pattern(label: &Name, node: &Node, catalog: &Catalog, reporter: &mut Reporter
         "duration",
         "exclusive",
         "given",
+        "reward",
     ];
     let label = label.clone();
     let Some(fields) = node.object("a pattern", KEYS, reporter) else {
-        return PatternSyntax { label, call: Err(Vec::new()), windows: [Interval::ALL; 3], tie: Tie::Ordinary };
+        return PatternSyntax {
+            label,
+            call: Err(Vec::new()),
+            windows: [Interval::ALL; 3],
+            tie: Tie::Ordinary,
+            reward: None,
+        };
     };
     let tie = match (fields.flag("given", reporter), fields.flag("exclusive", reporter)) {
         (true, _) => Tie::Given,
@@ -102,7 +125,8 @@ fn pattern(label: &Name, node: &Node, catalog: &Catalog, reporter: &mut Reporter
     };
     let call =
         call(&fields, catalog, reporter).ok_or_else(|| fields.arguments("arguments", reporter).unwrap_or_default());
-    PatternSyntax { label, call, windows: ["start", "end", "duration"].map(|key| fields.window(key, reporter)), tie }
+    let windows = ["start", "end", "duration"].map(|key| fields.window(key, reporter));
+    PatternSyntax { label, call, windows, tie, reward: reward(&fields, reporter) }
 }
 
 fn call(fields: &Fields, catalog: &Catalog, reporter: &mut Reporter) -> Option<Call> {

@@ -1,8 +1,8 @@
 //! Writes a problem as JSON.
 
 use strongline_model::{
-    Boundary, Control, Domain, Neighbour, ParameterType, Pattern, Problem, Resource, ResourceKind, Statement, Subject,
-    Synchronization, Target, Tie, Timeline, TimelineKind, Transition, Value,
+    Boundary, Control, Domain, Neighbour, Number, ParameterType, Pattern, Problem, Request, Resource, ResourceKind,
+    Statement, Subject, Synchronization, Target, Tie, Timeline, TimelineKind, Transition, Value,
 };
 
 use super::document::{Argument, Bounds, Exact, problem as document};
@@ -11,9 +11,21 @@ use crate::spell::{self, Variables};
 
 /// The JSON document for `problem`, which must have no [defects](Problem::defects).
 pub fn write_problem(problem: &Problem) -> String {
-    let facts = problem.facts.iter().map(|fact| document::Fact {
-        name: Some(fact.name.clone()),
-        statement: statement(problem, None, &fact.statement).0,
+    write(problem, |_, _| None)
+}
+
+/// The JSON document for the problem and the rewards of `request`, which must have no [defects](Request::defects).
+pub fn write_request(request: &Request) -> String {
+    write(request.problem(), |fact, pattern| request.reward_of(fact, pattern).cloned())
+}
+
+fn write(problem: &Problem, reward_of: impl Fn(usize, Option<usize>) -> Option<Number>) -> String {
+    let facts = problem.facts.iter().enumerate().map(|(index, fact)| {
+        let (mut statement, _) = statement(problem, None, &fact.statement);
+        for (position, (_, pattern)) in statement.tokens.iter_mut().enumerate() {
+            pattern.reward = reward_of(index, Some(position)).map(Exact);
+        }
+        document::Fact { name: Some(fact.name.clone()), reward: reward_of(index, None).map(Exact), statement }
     });
     layout::to_text(&document::Problem {
         schema: None,
@@ -152,6 +164,7 @@ fn pattern(problem: &Problem, pattern: &Pattern, arguments: Vec<Argument>) -> do
         duration: Bounds::window(&pattern.duration),
         exclusive: pattern.tie == Tie::Exclusive && matches!(pattern.target, Target::Value(..)),
         given: pattern.tie == Tie::Given,
+        reward: None,
     }
 }
 

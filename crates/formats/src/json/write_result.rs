@@ -2,7 +2,7 @@
 
 use serde_json::{Map, Value};
 use strongline_model::{
-    FullPlan, Moment, Plan, Problem, RuleId, Side, Span, TimedUse, TimelineId, TokenId, UseOwner, Verdict,
+    FullPlan, Moment, Plan, Problem, Request, RuleId, Side, Span, TimedUse, TimelineId, TokenId, UseOwner, Verdict,
 };
 
 use super::document::{Argument, Bounds, Exact, result as document};
@@ -24,6 +24,13 @@ pub fn write_result(problem: &Problem, verdict: &Verdict, sections: &[(&str, Val
 /// [`write_result`], for a plan with any kind of use.
 pub fn write_full_plan(problem: &Problem, plan: &FullPlan, sections: &[(&str, Value)]) -> String {
     write(problem, &Verdict::Plan(Plan::default()), Some(plan), sections)
+}
+
+/// [`write_full_plan`], for a plan of a request [without](Request::without) some goals. The document lists them.
+pub fn write_plan_for(kept: &Request, plan: &FullPlan, sections: &[(&str, Value)]) -> String {
+    let names = kept.dropped().iter().map(|goal| goal.name.as_str());
+    let sections = sections.iter().filter(|(key, _)| *key != "dropped").cloned();
+    write_full_plan(kept.problem(), plan, &Vec::from_iter([("dropped", names.collect())].into_iter().chain(sections)))
 }
 
 /// Only the kind of `verdict` is read, and its limit.

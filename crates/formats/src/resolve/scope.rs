@@ -60,11 +60,13 @@ pub(crate) struct Scope<'a, Owner> {
     /// A variable of a token that had an error has no slot.
     variables: BTreeMap<&'a str, Option<Slot<Owner>>>,
     pub constraints: Vec<Constraint<Owner>>,
+    /// Each later argument of a variable, with the first.
+    pub shared: Vec<(Argument<Owner>, Argument<Owner>)>,
 }
 
 impl<'a, Owner: Copy + Ord> Scope<'a, Owner> {
     pub fn new(catalog: &'a Catalog) -> Self {
-        Self { catalog, variables: BTreeMap::new(), constraints: Vec::new() }
+        Self { catalog, variables: BTreeMap::new(), constraints: Vec::new(), shared: Vec::new() }
     }
 
     /// Names the arguments of a token. A use of a resource has no `parameters`, and one argument.
@@ -107,6 +109,7 @@ impl<'a, Owner: Copy + Ord> Scope<'a, Owner> {
             reporter.warning(&term.origin, message).help("give it a variable of its own");
             return None;
         }
+        self.shared.push((slot.argument, first.argument));
         self.compare_slots(slot, Comparison::Equal, first, &term.origin, reporter)
     }
 

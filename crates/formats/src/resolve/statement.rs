@@ -1,11 +1,11 @@
 //! Statements as written, and their translation to ids.
 
 use strongline_model::{
-    Argument, Comparison, Constraint, Interval, Origin, Pattern, Relation, RelationKind, Statement, Subject, Target,
-    Tie,
+    Argument, Comparison, Constraint, Interval, Number, Origin, Pattern, Relation, RelationKind, Statement, Subject,
+    Target, Tie,
 };
 
-use super::{ArgumentSyntax, Catalog, ConstraintSyntax, Scope};
+use super::{ArgumentSyntax, Catalog, ConstraintSyntax, Scope, sharing};
 use crate::names::{Name, Names};
 use crate::reporter::Reporter;
 
@@ -24,6 +24,7 @@ pub(crate) struct PatternSyntax {
     /// Start, end and duration.
     pub windows: [Interval; 3],
     pub tie: Tie,
+    pub reward: Option<Number>,
 }
 
 #[derive(Clone)]
@@ -65,10 +66,11 @@ impl StatementSyntax {
         }
         let relations =
             self.relations.iter().filter_map(|relation| relation.resolve(&labels, trigger.is_some(), reporter));
+        let is_optional = |subject| matches!(subject, Subject::Pattern(at) if self.patterns[at].reward.is_some());
         let mut statement = Statement {
             relations: relations.collect(),
             patterns: self.patterns.iter().map(PatternSyntax::resolve).collect::<Option<_>>()?,
-            constraints: scope.constraints,
+            constraints: sharing::spread(scope.constraints, &scope.shared, is_optional, &self.origin, reporter)?,
             origin: Some(self.origin.clone()),
         };
         statement.constraints.retain(|constraint| !state_amount(constraint, &mut statement.patterns));

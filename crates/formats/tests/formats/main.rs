@@ -11,6 +11,7 @@ mod limits;
 mod lint;
 mod options;
 mod plans;
+mod rewards;
 mod round_trip;
 mod saved_files;
 mod schemas;

@@ -5,9 +5,10 @@ use std::path::{Path, PathBuf};
 
 use itertools::Itertools;
 use strongline_formats::{
-    Diagnostic, Loaded, ReadError, ReadOptions, Source, read_files, read_problem, write_ddl, write_problem,
+    Diagnostic, Loaded, ReadError, ReadOptions, Source, read_files, read_problem, read_request_files, write_ddl,
+    write_problem,
 };
-use strongline_model::{Interval, Problem, Statement, TimelineKind};
+use strongline_model::{Interval, Problem, Request, Statement, TimelineKind};
 
 pub const JSON: &str = include_str!("../format-1/problem.json");
 pub const DOMAIN: &str = include_str!("../format-1/problem.ddl");
@@ -33,7 +34,7 @@ pub fn samples(extension: &str) -> Vec<PathBuf> {
 }
 
 pub fn sample_problems() -> Vec<Problem> {
-    let json = samples("json").into_iter().map(|path| read_files([path]));
+    let json = samples("json").into_iter().map(|path| read_request_files([path]).map(Request::into_problem));
     let ddl = samples("ddl").into_iter().map(|path| read_files([path.with_extension("pdl"), path]));
     json.chain(ddl).map(Result::unwrap).chain([problem(JSON)]).collect()
 }

@@ -28,6 +28,7 @@ mod retraction;
 mod routes;
 mod rules;
 mod search;
+mod selection;
 mod tactic;
 mod token;
 mod tuning;
@@ -36,3 +37,4 @@ mod wheel;
 mod witnesses;
 
 pub use search::search;
+pub use selection::select;

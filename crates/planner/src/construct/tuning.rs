@@ -21,6 +21,8 @@ pub const MOST_EFFORT: usize = 6;
 /// The search gives up after this many fresh starts, or with this many tokens.
 pub const MOST_RESTARTS: usize = 16;
 pub const MOST_TOKENS: usize = 2_000_000;
+/// Where the horizon bounds nothing, a greedy pass gives up after this many steps towards it.
+pub const LONGEST_OPEN_TAIL: usize = 10_000;
 /// What a policy is drawn from, after a setback.
 pub const AIMS: [Aim; 7] = [EarliestEnd, EarliestEnd, EarliestEnd, LeastWork, LeastWork, LeastWork, LeastConsumption];
 pub const NOISES: [f64; 4] = [0.0, 0.0, 0.02, 0.1];

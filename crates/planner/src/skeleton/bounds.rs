@@ -48,7 +48,8 @@ impl Bounds {
         bounds.settled()
     }
 
-    fn of_pattern(task: &Task, pattern: &Pattern) -> Option<Self> {
+    /// Those of a token for `pattern`, by its duration but not its other windows.
+    pub fn of_pattern(task: &Task, pattern: &Pattern) -> Option<Self> {
         let mut bounds = Self::widest(task, pattern.target, true)?;
         bounds.length = bounds.length.intersection(&pattern.duration);
         if let Target::Use(resource, _) = pattern.target {

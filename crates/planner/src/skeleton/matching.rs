@@ -9,7 +9,7 @@ use super::order::Sequence;
 use crate::formula::Meter;
 
 /// From one time to another.
-type Stretch = (Number, Number);
+pub type Stretch = (Number, Number);
 
 /// A token that every plan has, and the stretches of which one holds it in all outcomes.
 struct Job {
@@ -38,7 +38,7 @@ impl Sequence<'_> {
         });
         let jobs: Vec<Job> = jobs.collect();
 
-        let bins = bins(&jobs);
+        let bins = joined(jobs.iter().flat_map(|job| job.stretches.iter().cloned()));
         let fitting = |job: &Job| {
             let holding = |(from, until): &Stretch| {
                 let first = bins.partition_point(|bin| bin.1 < *until);
@@ -88,7 +88,7 @@ impl Sequence<'_> {
 }
 
 /// What two lists of stretches share. Each is in time order, and its stretches at most touch.
-fn common(one: &[Stretch], other: &[Stretch]) -> Vec<Stretch> {
+pub fn common(one: &[Stretch], other: &[Stretch]) -> Vec<Stretch> {
     let shared = one.iter().flat_map(|(from, until)| {
         let meeting =
             other[other.partition_point(|(_, end)| end < from)..].iter().take_while(move |(start, _)| start <= until);
@@ -97,13 +97,13 @@ fn common(one: &[Stretch], other: &[Stretch]) -> Vec<Stretch> {
     shared.filter(|(from, until)| from <= until).collect()
 }
 
-/// The stretches of all jobs in time order, with those that overlap joined.
-fn bins(jobs: &[Job]) -> Vec<Stretch> {
+/// `stretches` in time order, with those that overlap joined.
+pub fn joined(stretches: impl Iterator<Item = Stretch>) -> Vec<Stretch> {
     let mut bins: Vec<Stretch> = Vec::new();
-    for (from, until) in jobs.iter().flat_map(|job| &job.stretches).sorted().dedup() {
-        match bins.last_mut().filter(|(_, end)| from < end) {
-            Some((_, end)) => *end = until.max(end).clone(),
-            None => bins.push((from.clone(), until.clone())),
+    for (from, until) in stretches.sorted().dedup() {
+        match bins.last_mut().filter(|(_, end)| from < *end) {
+            Some((_, end)) => *end = until.max(end.clone()),
+            None => bins.push((from, until)),
         }
     }
     bins

@@ -12,6 +12,7 @@ mod expansion;
 mod fill;
 mod growth;
 mod horizons;
+mod jobs;
 mod matching;
 mod moves;
 mod nesting;
@@ -33,6 +34,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use strongline_model::{Limit, Number, Target, Tie, TimelineId};
 
 pub use horizons::{HorizonAnswer, Horizons, with_horizons};
+pub use jobs::{Job, Workload, workload};
 pub use search::{Conclusion, search};
 
 use self::moves::Moves;

@@ -6,7 +6,7 @@ mod rules;
 
 use itertools::Itertools;
 use strongline_model::timing::Timings;
-use strongline_model::{FullPlan, Plan, Problem, Span, Use};
+use strongline_model::{FullPlan, Plan, Problem, Request, Span, Use};
 use strongline_validator::{Flaw, Validation};
 
 pub use explanation::explanation_html;
@@ -15,7 +15,9 @@ use self::data::Members;
 use crate::escape::markup;
 use crate::scene::Scene;
 use crate::svg::plan_svg;
-use crate::wording::{cite_rule, describe_rule_in_lines, findings, label, root_flaw, side_name, standing, title};
+use crate::wording::{
+    cite_rule, describe_rule_in_lines, dropped_goals, findings, label, root_flaw, side_name, standing, title,
+};
 
 const STYLES: [&str; 3] =
     [include_str!("../../page/theme.css"), include_str!("../../page/layout.css"), include_str!("../../page/chart.css")];
@@ -49,6 +51,15 @@ pub fn plan_html(problem: &Problem, plan: &Plan, validation: &Validation) -> Str
 
 /// [`plan_html`], for a plan with any kind of use.
 pub fn full_plan_html(problem: &Problem, plan: &FullPlan, validation: &Validation) -> String {
+    page(problem, plan, validation, None)
+}
+
+/// [`full_plan_html`], for a plan of a request [without](Request::without) some goals. The page lists them.
+pub fn plan_html_for(kept: &Request, plan: &FullPlan, validation: &Validation) -> String {
+    page(kept.problem(), plan, validation, dropped_goals(kept))
+}
+
+fn page(problem: &Problem, plan: &FullPlan, validation: &Validation, dropped: Option<String>) -> String {
     let (lead, detail) = standing(problem, plan, validation);
     let (mark, state) = if validation.is_strong() { ("✓", "holds") } else { ("✕", "broken") };
     let mut findings = findings(problem, plan, validation);
@@ -70,7 +81,7 @@ pub fn full_plan_html(problem: &Problem, plan: &FullPlan, validation: &Validatio
         mark = mark,
         lead = lead,
         detail = markup(&detail),
-        findings = findings.iter().map(|finding| format!("<li>{}</li>", markup(finding))).join(""),
+        findings = dropped.iter().chain(&findings).map(|finding| format!("<li>{}</li>", markup(finding))).join(""),
         body = Scene::validated(problem, plan, plan.timed_uses(), validation)
             .map(|scene| body(&scene, validation))
             .unwrap_or_default(),

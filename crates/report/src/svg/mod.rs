@@ -7,7 +7,7 @@ mod rows;
 use std::collections::BTreeMap;
 
 use itertools::Itertools;
-use strongline_model::{Plan, Problem};
+use strongline_model::{Plan, Problem, Request};
 use strongline_validator::Validation;
 
 pub use cactus::cactus_plot;
@@ -15,7 +15,7 @@ pub use cactus::cactus_plot;
 use self::canvas::{Canvas, MARGIN, fitted, text_width};
 use self::rows::{Frame, LANE, RESOURCE, TOKEN_BASELINE, draw_command_mark};
 use crate::scene::{Scene, limits};
-use crate::wording::{findings, standing, title, wrapped};
+use crate::wording::{dropped_goals, findings, standing, title, wrapped};
 
 const NARROWEST: f64 = 760.0;
 /// A picture passes this width only for its number of tokens, not for a few short ones.
@@ -30,6 +30,15 @@ const MOST_NOTES: usize = 8;
 ///
 /// The picture grows wider with the plan, so that names stay legible, and follows the viewer's light or dark theme.
 pub fn plan_svg(problem: &Problem, plan: &Plan, validation: &Validation) -> String {
+    picture(problem, plan, validation, None)
+}
+
+/// [`plan_svg`], for a plan of a request [without](Request::without) some goals. The picture lists them.
+pub fn plan_svg_for(kept: &Request, plan: &Plan, validation: &Validation) -> String {
+    picture(kept.problem(), plan, validation, dropped_goals(kept))
+}
+
+fn picture(problem: &Problem, plan: &Plan, validation: &Validation, dropped: Option<String>) -> String {
     let scene = Scene::validated(problem, plan, None, validation);
     let frame = scene.as_ref().map(frame);
     let width = frame.as_ref().map_or(NARROWEST, |frame| frame.right + MARGIN + 8.0);
@@ -39,7 +48,7 @@ pub fn plan_svg(problem: &Problem, plan: &Plan, validation: &Validation) -> Stri
     let (mark, class) = if validation.is_strong() { ("✓", "") } else { ("✕", "alarm") };
     let mut y = paragraph(&mut canvas, class, &format!("{mark} {lead}: {detail}."), 38.0, width);
     let notes = findings(problem, plan, validation);
-    for note in notes.iter().take(MOST_NOTES) {
+    for note in dropped.iter().chain(notes.iter().take(MOST_NOTES)) {
         y = paragraph(&mut canvas, "", note, y, width);
     }
     if notes.len() > MOST_NOTES {

@@ -4,6 +4,7 @@ mod conditions;
 mod culprit;
 mod findings;
 mod flaws;
+mod goals;
 mod proof;
 mod rules;
 mod tokens;
@@ -16,6 +17,7 @@ pub use conditions::describe_rule_in_lines;
 pub use findings::{describe_finding, describe_member, describe_what_matters};
 pub use flaws::describe_flaw;
 pub(crate) use flaws::{blamed_tokens, broken_rule, describe_escape, is_malformed, root_flaw};
+pub(crate) use goals::dropped_goals;
 pub use proof::describe_proof;
 pub use rules::{
     cite_rule, describe_constraint, describe_pattern, describe_relation, describe_rule, describe_statement,

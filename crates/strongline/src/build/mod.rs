@@ -25,7 +25,9 @@ pub use names::{BuildError, NameKind};
 pub use rule::{Pattern, Statement, Synchronization};
 pub use timeline::{Observation, Timeline, Value};
 
-use strongline_model::{self as model, Boundary, Domain, Number, ParameterType, Problem, Resource, ResourceKind};
+use strongline_model::{
+    self as model, Boundary, Domain, Number, ParameterType, Problem, Request, Resource, ResourceKind,
+};
 
 /// A problem under construction.
 #[derive(Clone, Debug)]
@@ -36,13 +38,15 @@ pub struct ProblemBuilder {
     timelines: Vec<Timeline>,
     synchronizations: Vec<(String, Synchronization)>,
     facts: Vec<(String, Statement)>,
+    /// The positions of the optional facts, with their rewards.
+    rewards: Vec<(usize, Number)>,
 }
 
 impl ProblemBuilder {
     /// A problem with this horizon, under [`Boundary::EndsBy`].
     pub fn new(horizon: impl Into<Number>) -> Self {
         let problem = Problem::new(horizon, Boundary::EndsBy);
-        Self { problem, timelines: Vec::new(), synchronizations: Vec::new(), facts: Vec::new() }
+        Self { problem, timelines: Vec::new(), synchronizations: Vec::new(), facts: Vec::new(), rewards: Vec::new() }
     }
 
     /// Sets the title for reports.
@@ -87,8 +91,31 @@ impl ProblemBuilder {
         self
     }
 
+    /// Adds a fact that a plan may drop, and earns `reward` by keeping. That takes [`Self::build_request`].
+    pub fn optional_fact(
+        mut self,
+        name: impl Into<String>,
+        reward: impl Into<Number>,
+        statement: impl Into<Statement>,
+    ) -> Self {
+        self.rewards.push((self.facts.len(), reward.into()));
+        self.fact(name, statement)
+    }
+
+    /// [`Self::build`], for a problem that may have optional facts.
+    pub fn build_request(mut self) -> Result<Request, BuildError> {
+        let rewards = std::mem::take(&mut self.rewards).into_iter();
+        let request =
+            rewards.fold(Request::new(self.build()?), |request, (fact, reward)| request.with_reward(fact, reward));
+        let defects = request.defects();
+        if defects.is_empty() { Ok(request) } else { Err(BuildError::Defects(defects)) }
+    }
+
     /// Looks up every name, and checks that the problem is well formed.
     pub fn build(self) -> Result<Problem, BuildError> {
+        if let Some(&(fact, _)) = self.rewards.first() {
+            return Err(BuildError::OptionalFact(self.facts[fact].0.clone()));
+        }
         let mut problem = self.problem;
         for timeline in self.timelines {
             problem.timelines.push(timeline.resolve(&problem.parameter_types)?);

@@ -24,6 +24,9 @@ pub enum BuildError {
     /// The names are all known, but the problem is not well formed.
     #[error("{}", crate::error::list(.0))]
     Defects(Vec<Defect>),
+    /// The fact of this name is optional, and a bare problem was asked for.
+    #[error("fact {0} has a reward, which a `Problem` cannot hold: call `build_request`")]
+    OptionalFact(String),
 }
 
 /// What a name can stand for.

@@ -148,12 +148,15 @@ pub(in crate::json) struct Synchronization {
     pub any: Vec<Statement>,
 }
 
-/// A statement that must hold.
+/// A statement that must hold, unless it has a reward.
 #[derive(Serialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
 pub(in crate::json) struct Fact {
     #[serde(skip_serializing_if = "Option::is_none")]
     pub name: Option<String>,
+    /// Makes the fact optional: what a plan earns by keeping it. Positive.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub reward: Option<Exact>,
     #[serde(flatten)]
     pub statement: Statement,
 }
@@ -216,6 +219,9 @@ pub(in crate::json) struct Pattern {
     /// Whether it is exclusive, and its token fires only assumed synchronizations. In facts only.
     #[serde(default, skip_serializing_if = "is_false")]
     pub given: bool,
+    /// Makes it optional, with the relations and constraints that name it. Only in a fact that has no reward.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub reward: Option<Exact>,
 }
 
 /// How the times of two tokens relate. The trigger is called self.

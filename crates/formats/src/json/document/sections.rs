@@ -6,7 +6,9 @@ use serde_json::{Value, json};
 /// Adds them to the schema of a result.
 pub(super) fn describe(result: &mut Schema) {
     let sections = [
+        ("dropped", dropped()),
         ("optimum", optimum()),
+        ("tradeoffs", tradeoffs()),
         ("conflict", conflict()),
         ("minimal", minimal()),
         ("explanation", explanation()),
@@ -36,7 +38,34 @@ fn search(description: &str, key: &str, schema: Value) -> Schema {
 }
 
 fn optimum() -> Schema {
-    search("How good the plan is, after --minimize or --maximize.", "objective", json!({"enum": ["horizon", "margin"]}))
+    search(
+        "How good the plan is, after --minimize or --maximize, or with rewards.",
+        "objective",
+        json!({"enum": ["horizon", "margin", "reward"]}),
+    )
+}
+
+fn tradeoffs() -> Schema {
+    let names = json!({"type": "array", "items": {"type": "string"}});
+    json_schema!({
+        "description": "From explain: for each dropped goal, what it conflicts with and what keeping it would cost.",
+        "type": "array",
+        "items": {
+            "type": "object",
+            "properties": {
+                "goal": {"type": "string"},
+                "conflict": names,
+                "status": {"enum": ["attained", "unproven", "none"]},
+                "cost": {"type": ["number", "string", "null"]},
+                "displaced": names,
+            },
+            "required": ["goal", "conflict", "status", "cost", "displaced"],
+        },
+    })
+}
+
+fn dropped() -> Schema {
+    json_schema!({"description": "The names of the optional goals that the plan drops.", "type": "array", "items": {"type": "string"}})
 }
 
 fn confirmed_by() -> Schema {
