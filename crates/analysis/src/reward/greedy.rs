@@ -17,30 +17,56 @@ const FRUITLESS_PASSES: usize = 4;
 /// The goals are ranked by reward into at most this many tiers.
 const MOST_TIERS: usize = 8;
 
+/// The passes so far.
+#[derive(Default)]
+pub struct Passes {
+    /// The last set that was tried by itself.
+    fitted: Vec<bool>,
+    /// How many have tried all the goals, and how many of the last of those gained nothing.
+    count: u64,
+    fruitless: usize,
+}
+
+impl Passes {
+    /// Allows some more, though the last gained nothing.
+    pub fn renew(&mut self) {
+        self.fruitless = 0;
+    }
+}
+
 impl Search<'_> {
-    /// Passes in several orders, for as long as they gain. `wanted` is the set that gives the bound.
-    pub(super) fn fill_greedily(&mut self, wanted: &[bool]) -> Result<(), Halt> {
-        // A solver that the user names gets every question.
-        let is_allowed = self.analyst.run.solver.is_built_in() && self.analyst.search.pruning;
-        let mut fruitless = 0;
-        while is_allowed && fruitless < FRUITLESS_PASSES && !self.is_attained() {
-            let (before, tiers) = (self.reward().cloned(), self.tiers(wanted));
-            self.pass(&tiers)?;
-            self.passes += 1;
-            fruitless = if self.reward() == before.as_ref() { fruitless + 1 } else { 0 };
+    /// A pass over just the goals of `wanted`, by deadline.
+    pub(super) fn fit(&mut self, wanted: &[bool]) -> Result<(), Halt> {
+        if self.wants_a_pass() && self.passes.fitted != wanted {
+            self.passes.fitted = wanted.to_vec();
+            self.pass(&wanted.iter().map(|is_wanted| is_wanted.then_some(0)).collect_vec(), 0)?;
         }
         Ok(())
     }
 
-    /// By goal: its tier, unless it is not to be tried.
-    fn tiers(&self, wanted: &[bool]) -> Vec<Option<usize>> {
-        if self.passes == 0 {
-            return wanted.iter().map(|is_wanted| is_wanted.then_some(0)).collect();
+    /// A pass over all goals in a new order. False if such passes have stopped gaining.
+    pub(super) fn reshuffle(&mut self, wanted: &[bool]) -> Result<bool, Halt> {
+        if !self.wants_a_pass() || self.passes.fruitless >= FRUITLESS_PASSES {
+            return Ok(false);
         }
+        self.passes.count += 1;
+        let before = self.reward().cloned();
+        self.pass(&self.tiers(wanted), self.passes.count / 2)?;
+        self.passes.fruitless = if self.reward() == before.as_ref() { self.passes.fruitless + 1 } else { 0 };
+        Ok(true)
+    }
+
+    /// A solver that the user names gets every question.
+    fn wants_a_pass(&self) -> bool {
+        self.analyst.run.solver.is_built_in() && self.analyst.search.pruning && !self.is_attained()
+    }
+
+    fn tiers(&self, wanted: &[bool]) -> Vec<Option<usize>> {
         // The first goes by reward alone. Later ones blur that, and favour the best plan's goals or the bound's.
-        let mut random = ChaCha8Rng::seed_from_u64(self.passes);
-        let favoured = self.best.as_ref().filter(|_| self.passes.is_multiple_of(2)).map_or(wanted, |best| &best.kept);
-        let (blur, count) = match self.passes {
+        let mut random = ChaCha8Rng::seed_from_u64(self.passes.count);
+        let favoured =
+            self.best.as_ref().filter(|_| self.passes.count.is_multiple_of(2)).map_or(wanted, |best| &best.kept);
+        let (blur, count) = match self.passes.count {
             1 => (0, MOST_TIERS),
             _ => (random.random_range(1..100), random.random_range(2..=MOST_TIERS)),
         };
@@ -53,7 +79,8 @@ impl Search<'_> {
         tiers
     }
 
-    fn pass(&mut self, tiers: &[Option<usize>]) -> Result<(), Halt> {
+    /// `tiers` has the tier of each goal that is to be tried.
+    fn pass(&mut self, tiers: &[Option<usize>], seed: u64) -> Result<(), Halt> {
         // Only whole facts can be left out on the way, so single patterns stay as the best plan has them.
         let is_whole = |goal: usize| self.goals.request.optional_goals()[goal].pattern.is_none();
         let is_tried = |goal| {
@@ -68,7 +95,7 @@ impl Search<'_> {
         let by_fact = goal_of.iter().map(|goal| tiers[(*goal)?]).collect_vec();
         let run = &self.analyst.run;
         run.monitor.progress(&format!("{}: fitting goals one by one", self.standing()));
-        let Some((dropped, plan)) = fit_greedily(request.problem(), &by_fact, self.passes / 2, run)? else {
+        let Some((dropped, plan)) = fit_greedily(request.problem(), &by_fact, seed, run)? else {
             return Ok(());
         };
         dropped.into_iter().filter_map(|fact| goal_of[fact]).for_each(|goal| kept[goal] = false);

@@ -4,6 +4,7 @@ mod bound;
 mod goals;
 mod greedy;
 mod machine;
+mod neighbours;
 mod search;
 mod tradeoff;
 

@@ -13,7 +13,9 @@ use strongline_smt::Halt;
 use super::Selection;
 use super::bound::Bound;
 use super::goals::{Goals, members};
+use super::greedy::Passes;
 use super::machine::Machine;
+use super::neighbours::Neighbours;
 use crate::analyst::{Answer, Found};
 use crate::patience::Patience;
 use crate::{Analyst, Doubt, Optimum, Standing};
@@ -22,8 +24,7 @@ pub struct Search<'a> {
     pub(super) analyst: &'a Analyst<'a>,
     pub(super) goals: Goals<'a>,
     pub(super) best: Option<Incumbent>,
-    /// How many greedy passes there have been.
-    pub(super) passes: u64,
+    pub(super) passes: Passes,
     patience: Patience,
     observer: &'a mut dyn FnMut(&Selection),
     relaxation: Bound,
@@ -58,7 +59,7 @@ impl<'a> Search<'a> {
             relaxation: Bound::new(goals.rewards.clone(), machines, nogoods.collect()),
             goals,
             best: None,
-            passes: 0,
+            passes: Passes::default(),
             // Without a deadline nothing is gained by putting a question off, and the result stays free of timing.
             patience: Patience::new(run.budget.remaining().is_some()),
             observer,
@@ -82,7 +83,7 @@ impl<'a> Search<'a> {
     /// Goes on until the best plan meets the bound, or only open questions are left. False if every set is ruled out.
     fn close_gap(&mut self) -> Result<bool, Halt> {
         let run = &self.analyst.run;
-        let mut wants_passes = true;
+        let (mut neighbours, mut is_first) = (Neighbours::new(&self.goals), true);
         loop {
             let Some(wanted) = run.monitor.timed("reward: bound", || self.relaxation.best(&run.budget))? else {
                 return Ok(false);
@@ -92,11 +93,10 @@ impl<'a> Search<'a> {
                 self.bound = bound;
                 self.publish();
             }
-            if std::mem::take(&mut wants_passes) {
-                self.fill_greedily(&wanted)?;
+            if std::mem::take(&mut is_first) {
+                self.fit(&wanted)?;
                 // The required facts alone are the quickest way to a first plan, or to a proof that there is none.
-                let nothing = vec![false; wanted.len()];
-                if self.best.is_none() && self.ask(&nothing)? == Some(false) {
+                if self.best.is_none() && self.ask(&vec![false; wanted.len()])? == Some(false) {
                     continue;
                 }
             }
@@ -106,12 +106,18 @@ impl<'a> Search<'a> {
             if self.is_attained() {
                 return Ok(true);
             }
-            if !self.pursue(wanted)? {
+            self.reshuffle(&wanted)?;
+            if !self.is_attained() && self.probe(&mut neighbours, &wanted)? {
+                continue;
+            }
+            self.fit(&wanted)?;
+            while self.reshuffle(&wanted)? {}
+            if !self.is_attained() && !self.pursue(wanted)? {
                 self.climb()?;
                 if !self.patience.renew() {
                     return Ok(true);
                 }
-                wants_passes = true;
+                self.passes.renew();
             }
         }
     }
@@ -123,11 +129,18 @@ impl<'a> Search<'a> {
         let is_answered = answer.is_some();
         while answer == Some(false) {
             let core = self.core(&wanted, None)?;
-            let Some(cheapest) = core.into_iter().rev().min_by_key(|&goal| &self.goals.rewards[goal]) else { break };
-            wanted[cheapest] = false;
+            if core.is_empty() {
+                break;
+            }
+            self.drop_cheapest(&core, &mut wanted);
             answer = self.ask(&wanted)?;
         }
         Ok(is_answered)
+    }
+
+    pub(super) fn drop_cheapest(&self, core: &[usize], wanted: &mut [bool]) {
+        let cheapest = core.iter().rev().min_by_key(|&&goal| &self.goals.rewards[goal]);
+        cheapest.into_iter().for_each(|&goal| wanted[goal] = false);
     }
 
     /// Tries each goal that the best plan drops, on top of those that it keeps, until one runs out of time.
@@ -171,7 +184,7 @@ impl<'a> Search<'a> {
     }
 
     /// Whether `kept` has a plan, unless the question stays open. The answer is remembered.
-    fn ask(&mut self, kept: &[bool]) -> Result<Option<bool>, Halt> {
+    pub(super) fn ask(&mut self, kept: &[bool]) -> Result<Option<bool>, Halt> {
         self.analyst.run.budget.check()?;
         let kept = self.goals.canonical(kept);
         if self.feasible.iter().any(|whole| self.goals.covers(whole, &kept)) {

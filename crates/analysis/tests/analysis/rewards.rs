@@ -3,7 +3,10 @@
 use std::time::Duration;
 
 use itertools::Itertools;
+use rand::{Rng, SeedableRng};
+use rand_chacha::ChaCha8Rng;
 use strongline_analysis::{Analyst, Cost, Optimum, Selection, Standing};
+use strongline_formats::{RequestOptions, Source, read_request};
 use strongline_model::{Limit, Number, OptionalGoal, Request};
 use strongline_planner::{Options, solve_full};
 use strongline_schedule::BuiltIn;
@@ -15,10 +18,75 @@ fn options() -> Options {
     Options { token_limit: Some(8), ..Options::default() }
 }
 
+/// Nine images in windows of their own, over two passes. With an even seed, the camera must turn between them.
+fn crowded_day(seed: u64) -> Request {
+    let mut random = ChaCha8Rng::seed_from_u64(seed);
+    let goals = (0..9).map(|target| {
+        let (from, width, reward) =
+            (random.random_range(0..70), random.random_range(0..14), random.random_range(1..10));
+        format!(
+            "g{target} <goal> Camera.c._Image({target}) AT [{from}, {}] [0, +INF] [0, +INF] REWARD {reward};",
+            from + width
+        )
+    });
+    let turning =
+        if seed.is_multiple_of(2) { "aim Mount.m.Point(?at); DURING [0, +INF] [0, +INF] aim; ?at = ?t;" } else { "" };
+    let text = format!(
+        "DOMAIN Sky {{
+          TEMPORAL_MODULE clock = [0, 90];
+          PAR_TYPE NumericParameterType target = [0, 8];
+          COMP_TYPE SingletonStateVariable CameraType (Off(), _Image(target)) {{
+            VALUE Off() [1, +INF] MEETS {{ _Image(?t); }}
+            VALUE _Image(?t) [3, 5] MEETS {{ Off(); }}
+          }}
+          COMP_TYPE SingletonStateVariable MountType (Point(target), Turn()) {{
+            VALUE Point(?t) [1, +INF] MEETS {{ Turn(); }}
+            VALUE Turn() [6, 6] MEETS {{ Point(?t); }}
+          }}
+          COMP_TYPE SingletonStateVariable LightType (Day(), Night()) {{
+            VALUE Day() [1, +INF] MEETS {{ Night(); }}
+            VALUE Night() [1, +INF] MEETS {{ Day(); }}
+          }}
+          COMPONENT Camera {{FLEXIBLE c(primitive)}} : CameraType;
+          COMPONENT Mount {{FLEXIBLE m(primitive)}} : MountType;
+          COMPONENT Light {{FLEXIBLE l(uncontrollable)}} : LightType;
+          SYNCHRONIZE Camera.c {{ VALUE _Image(?t) {{ lit Light.l.Day(); DURING [0, +INF] [0, +INF] lit; {turning} }} }}
+        }}
+        PROBLEM Day (DOMAIN Sky) {{
+          morning <fact> Light.l.Day() AT [0, 0] [36, 37] [36, 37];
+          cloud <fact> Light.l.Night() AT [36, 37] [39, 41] [2, 5];
+          evening <fact> Light.l.Day() AT [39, 41] [90, 90] [49, 51];
+          {}
+        }}",
+        goals.collect_vec().join(" ")
+    );
+    read_request(&[Source::new("day", text)], &RequestOptions::default()).unwrap().request
+}
+
+#[test]
+fn no_subset_of_a_crowded_day_earns_more_than_the_optimum() {
+    let solver = BuiltIn::default();
+    let run = Run::new(&solver);
+    for seed in 0..seeds() {
+        let request = crowded_day(seed);
+        let selection = Analyst::new(run.clone(), Options::default()).maximize_reward(&request, &mut |_| {}).unwrap();
+        assert_eq!(selection.optimum.best().unwrap().standing, Standing::Attained);
+        assert_strong(&selection, &run);
+        let subsets = request.optional_goals().iter().powerset().map(|dropped| request.without(dropped));
+        for better in subsets.filter(|kept| kept.total_reward() > selection.kept.total_reward()) {
+            let found = solve_full(better.problem(), &better.problem().horizon, &Options::default(), &run).unwrap();
+            assert!(found.is_none(), "seed {seed}");
+        }
+    }
+}
+
 /// `REWARD_SEEDS` asks for a longer run.
+fn seeds() -> u64 {
+    std::env::var("REWARD_SEEDS").map_or(4, |seeds| seeds.parse().unwrap())
+}
+
 fn requests() -> impl Iterator<Item = Request> {
-    let seeds = std::env::var("REWARD_SEEDS").map_or(4, |seeds| seeds.parse().unwrap());
-    (0..seeds).flat_map(|seed| Profile::ALL.map(|profile| generate_request(profile, seed)))
+    (0..seeds()).flat_map(|seed| Profile::ALL.map(|profile| generate_request(profile, seed)))
 }
 
 /// What is left of the request for each subset that has a plan. `None` if one stays open.
