@@ -86,7 +86,10 @@ fn seeds() -> u64 {
 }
 
 fn requests() -> impl Iterator<Item = Request> {
-    (0..seeds()).flat_map(|seed| Profile::ALL.map(|profile| generate_request(profile, seed)))
+    (0..seeds())
+        .flat_map(|seed| Profile::ALL.map(|profile| generate_request(profile, seed)))
+        // Here a greedy pass can follow rules that demand ever more tokens.
+        .chain([generate_request(Profile::Drifting, 5)])
 }
 
 /// What is left of the request for each subset that has a plan. `None` if one stays open.

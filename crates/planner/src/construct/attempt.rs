@@ -14,7 +14,7 @@ use super::network::Level;
 use super::pace::Pace;
 use super::partial::{Mark, PartialPlan};
 use super::tactic::Tactic;
-use super::tuning::{CONFLICTS, DECISIONS, LOOK_AHEAD, STEPS_PER_WORK, WORK_PER_DECISION};
+use super::tuning::{CONFLICTS, LOOK_AHEAD, STEPS_PER_WORK, WORK_PER_DECISION};
 
 struct Decision<'d> {
     posted: Posted,
@@ -30,6 +30,8 @@ pub struct Attempt<'a, 'd> {
     pub tactic: Tactic,
     /// How often a decision takes some other resolver first.
     pub noise: Option<(&'a mut ChaCha8Rng, f64)>,
+    /// At the least effort.
+    pub most_decisions: usize,
     pub pace: &'a mut Pace<'d>,
 }
 
@@ -46,7 +48,9 @@ impl<'d> Attempt<'_, 'd> {
             loop {
                 self.pace.spend(WORK_PER_DECISION + std::mem::take(&mut self.plan.network.steps) / STEPS_PER_WORK)?;
                 let Some(decision) = decisions.last_mut() else { return Ok(false) };
-                if conflicts > (CONFLICTS + deepest) * self.tactic.effort || deepest > DECISIONS * self.tactic.effort {
+                if conflicts > (CONFLICTS + deepest) * self.tactic.effort
+                    || deepest > self.most_decisions * self.tactic.effort
+                {
                     return Ok(false);
                 }
                 self.plan.undo(&decision.mark);

@@ -9,7 +9,7 @@ use super::goals::Goal;
 use super::pace::Pace;
 use super::partial::PartialPlan;
 use super::tactic::{Ladder, Policy};
-use super::tuning::WORK_PER_TOKEN;
+use super::tuning::{DECISIONS, WORK_PER_TOKEN};
 use crate::draft::Draft;
 
 /// What came of trying the next goal.
@@ -24,12 +24,14 @@ pub enum Step {
 pub struct Builder<'d> {
     pub plan: PartialPlan<'d>,
     pub random: ChaCha8Rng,
+    /// For one attempt, at the least effort.
+    pub most_decisions: usize,
     ladder: Ladder,
 }
 
 impl<'d> Builder<'d> {
     pub fn new(domain: &'d Domain<'d>, random: ChaCha8Rng) -> Self {
-        Self { plan: PartialPlan::new(domain), random, ladder: Ladder::default() }
+        Self { plan: PartialPlan::new(domain), random, most_decisions: DECISIONS, ladder: Ladder::default() }
     }
 
     /// Whether `goal` is now met. If not, the plan is as it was.
@@ -39,7 +41,7 @@ impl<'d> Builder<'d> {
             let (work, tactic) = (pace.total(), rung.tactic(policy, effort));
             self.plan.pursue(goal);
             let noise = (policy.noise > 0.0).then_some((&mut self.random, policy.noise));
-            if (Attempt { plan: &mut self.plan, tactic, noise, pace }).run()? {
+            if (Attempt { plan: &mut self.plan, tactic, noise, most_decisions: self.most_decisions, pace }).run()? {
                 let tokens = (self.plan.tokens.len() - mark.tokens) as u64;
                 rungs[..tried].iter().for_each(|&failed| self.ladder.note(failed, false));
                 self.ladder.note(rung, pace.total() - work <= WORK_PER_TOKEN * (tokens + 4));

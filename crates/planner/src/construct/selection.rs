@@ -12,7 +12,7 @@ use super::goals::Goal;
 use super::insertion::Builder;
 use super::pace::Pace;
 use super::tactic::Policy;
-use super::tuning::{LONGEST_OPEN_TAIL, MOST_TOKENS};
+use super::tuning::{DECISIONS_IN_A_GREEDY_PASS, LONGEST_OPEN_TAIL, MOST_TOKENS};
 use crate::draft::Draft;
 use crate::task::Task;
 
@@ -28,6 +28,7 @@ pub fn select(
     let (mut random, mut pace) = (ChaCha8Rng::seed_from_u64(seed), Pace::new(budget));
     let policy = if seed == 0 { Policy::PLAIN } else { Policy::draw(&mut random) };
     let mut builder = Builder::new(&domain, random);
+    builder.most_decisions = DECISIONS_IN_A_GREEDY_PASS;
     let mut dropped = Vec::new();
     for Bundle { optional_fact, goals, .. } in bundles(builder.plan.goals(), tiers) {
         let mark = builder.plan.mark();

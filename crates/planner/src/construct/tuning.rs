@@ -43,6 +43,8 @@ pub const TURNS_YIELDED: u64 = 4;
 /// At the least effort, an attempt ends after this many conflicts and one for each decision, or this many decisions.
 pub const CONFLICTS: usize = 60;
 pub const DECISIONS: usize = 50_000;
+/// No other engine runs beside a greedy pass, to end one that follows rules which demand ever more tokens.
+pub const DECISIONS_IN_A_GREEDY_PASS: usize = 500;
 /// How many flaws to mend in looking ahead at one resolver.
 pub const LOOK_AHEAD: usize = 24;
 /// The steps of the network in one unit of work, and the work of a decision besides.
