@@ -175,6 +175,10 @@ impl<C: Channel> Dialogue<C> {
             if let Err(fault) = output.and_then(|output| Ok(self.reader.feed(&output)?)) {
                 // A solver that died as the budget ended was most likely stopped for that reason.
                 self.budget.check()?;
+                // The same piece of output may have answered earlier commands first.
+                while self.reader.next_reply().is_some_and(|reply| reply.is("success")) {
+                    self.unanswered.pop_front();
+                }
                 return Err(self.blame(fault));
             }
         }

@@ -1,4 +1,5 @@
 //! SMT-LIB text, written and read.
 
+mod dialogue;
 mod reading;
 mod writing;
