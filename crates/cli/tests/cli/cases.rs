@@ -11,6 +11,16 @@ fn decides_every_case(solver: &str) {
 }
 
 #[test]
+fn the_built_in_solver_decides_every_case() {
+    decides_every_case("built-in");
+}
+
+#[test]
+fn small_problems_that_can_stall_an_engine_are_decided_on_one_thread() {
+    Sandbox::new().run("compare cases/stalls --solver built-in -- --jobs 1").exits(0).prints(" 3 of 3 ");
+}
+
+#[test]
 fn z3_decides_every_case() {
     decides_every_case("z3-pipe");
 }

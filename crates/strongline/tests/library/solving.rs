@@ -145,3 +145,17 @@ fn times_too_fine_for_the_built_in_solver_need_no_smt_solver() {
         assert_eq!((solution.plan().is_some(), solution.verdict == Verdict::NoPlan), (has_plan, !has_plan));
     }
 }
+
+#[test]
+fn a_plan_is_kept_when_the_time_limit_falls_in_polishing() {
+    const LIMIT: Duration = Duration::from_secs(3);
+    let (sender, receiver) = std::sync::mpsc::channel();
+    let planner = Planner::default().timeout(LIMIT).on_progress(move |message| {
+        if message.contains("tidying") {
+            thread::sleep(LIMIT);
+            sender.send(()).unwrap();
+        }
+    });
+    assert!(planner.solve(&satellite(46)).unwrap().plan().is_some());
+    assert!(receiver.try_recv().is_ok(), "the limit fell in polishing");
+}
