@@ -8,7 +8,6 @@
 mod construct;
 mod draft;
 mod formula;
-mod implicant;
 mod levels;
 mod polish;
 mod portfolio;

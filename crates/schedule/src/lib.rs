@@ -9,11 +9,13 @@
 mod builtin;
 mod engine;
 mod global;
+mod implicant;
 mod model;
 mod search;
 mod smt;
 
 pub use builtin::{BuiltIn, Rational};
 pub use global::{Activity, Change, Cumulative, Load, NoOverlap, Reservoir};
+pub use implicant::Implicant;
 pub use model::{Constraint, Guess, Model, Source, as_difference};
 pub use search::{Effort, Outcome, Refutation, Search};

@@ -8,6 +8,7 @@
 mod arguments;
 mod attempt;
 mod automaton;
+mod cost;
 mod differences;
 mod domain;
 mod extract;

@@ -3,10 +3,8 @@
 use std::collections::{BTreeMap, VecDeque};
 
 use strongline_model::Number;
-use strongline_schedule::{Model, as_difference};
+use strongline_schedule::{Implicant, Model, as_difference};
 use strongline_smt::{Assignment, Constant, Linear, Sign, Sort, Variable};
-
-use crate::implicant::Implicant;
 
 /// The place of time 0 among the points.
 const ORIGIN: usize = 0;

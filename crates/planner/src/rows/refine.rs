@@ -4,7 +4,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use strongline_model::Target;
-use strongline_schedule::Model;
+use strongline_schedule::{Implicant, Model};
 use strongline_smt::{Assignment, Halt, Run, Session, Term, Variable};
 
 use super::clock::Clock;
@@ -13,7 +13,6 @@ use super::projection::project;
 use super::requirements::Reading;
 use super::substitution::Substitution;
 use crate::formula::Meter;
-use crate::implicant::Implicant;
 use crate::task::Rule;
 use crate::tuning::MOST_BLOCKING_CLAUSES;
 

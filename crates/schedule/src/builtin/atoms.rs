@@ -7,8 +7,6 @@ use super::cdcl::{Difference, Flag, LARGEST_FACTOR, Side, gcd};
 use super::encoder::{Encoder, Fault};
 use super::extent::LARGEST;
 
-pub const NOT_A_DIFFERENCE: &str = "a comparison of times that is not a difference of two";
-
 /// A comparison of whole numbers.
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub enum Atom {
@@ -42,20 +40,26 @@ pub fn small(number: &Number) -> Result<i64, Fault> {
     number.to_i64().filter(|number| (-LARGEST..=LARGEST).contains(number)).ok_or(Fault::TooLarge)
 }
 
+/// The factor of `sum`, the time that it multiplies, and any that is subtracted from that. Else what is unsupported.
+pub fn multiple_of_difference(sum: &Linear) -> Result<(&Number, &Variable, Option<&Variable>), &'static str> {
+    let is_real = |variable: &Variable| variable.sort() == Sort::Real;
+    match sum.terms() {
+        [(variable, factor)] => Ok((factor, variable, None)),
+        [(first, factor), (second, other)] if *factor == -other && is_real(first) && is_real(second) => {
+            Ok((factor, first, Some(second)))
+        }
+        _ => Err("a comparison of times that is not a difference of two"),
+    }
+}
+
 impl Encoder {
     /// `sum <= 0`, or `sum >= 0` if it is `reversed`, or either of them strictly.
     pub fn atom(&mut self, sum: &Linear, reversed: bool, strict: bool) -> Result<Atom, Fault> {
         if sum.is_whole() {
             return self.whole_atom(sum, reversed, strict);
         }
-        let is_real = |variable: &Variable| variable.sort() == Sort::Real;
-        let (factor, added, subtracted) = match sum.terms() {
-            [(variable, factor)] => (factor, self.number(variable), Side::ZERO),
-            [(first, factor), (second, other)] if *factor == -other && is_real(first) && is_real(second) => {
-                (factor, self.number(first), self.number(second))
-            }
-            _ => return Err(Fault::Unsupported(NOT_A_DIFFERENCE)),
-        };
+        let (factor, added, subtracted) = multiple_of_difference(sum).map_err(Fault::Unsupported)?;
+        let (added, subtracted) = (self.number(added), subtracted.map_or(Side::ZERO, |each| self.number(each)));
         self.has_strict |= strict;
         self.check_grid()?;
         let offset = self.ticks(&(sum.constant() / factor))?;

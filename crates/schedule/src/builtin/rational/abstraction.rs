@@ -1,6 +1,6 @@
 //! Formulas with a flag in place of each difference, on the built-in solver.
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 use strongline_model::Number;
 use strongline_smt::{
     Assignment, Budget, Halt, Linear, Literal, Node, Sign, SolverFault, Sort, Term, Variable, Variables,
@@ -8,10 +8,10 @@ use strongline_smt::{
 
 use super::NAME;
 use super::network::Bound;
-use crate::Effort;
-use crate::builtin::atoms::NOT_A_DIFFERENCE;
+use crate::builtin::atoms::multiple_of_difference;
 use crate::builtin::cdcl::Outcome;
 use crate::builtin::script::{Script, Statement};
+use crate::{Effort, Implicant};
 
 /// Bounds are rounded up to this fraction of a unit. One larger than the second number is left to the exact check.
 const TICKS_PER_UNIT: i64 = 1 << 8;
@@ -93,27 +93,11 @@ impl Abstraction {
 
     /// Bounds that are enough to give the assertions their truth in `solution`.
     fn implicant(&self, solution: &Assignment) -> Vec<Bound> {
-        let (mut bounds, mut seen) = (Vec::new(), FxHashSet::default());
-        let mut open: Vec<(&Term, bool)> = self.assertions.iter().map(|term| (term, true)).collect();
-        while let Some((term, truth)) = open.pop() {
-            match (term.node(), truth) {
-                _ if !seen.insert(term.identity()) => {}
-                (Node::Variable(flag), _) => {
-                    bounds.extend(
-                        self.meanings.get(flag).map(|bound| if truth { bound.clone() } else { bound.negated() }),
-                    );
-                }
-                (Node::Not(inner), _) => open.push((inner, !truth)),
-                (Node::And(parts), true) | (Node::Or(parts), false) => {
-                    open.extend(parts.iter().map(|part| (part, truth)))
-                }
-                (Node::And(parts) | Node::Or(parts), _) => {
-                    open.extend(parts.iter().find(|part| solution.holds(part) == truth).map(|part| (part, truth)));
-                }
-                _ => {}
-            }
-        }
-        bounds
+        let mut implicant = Implicant::new(solution);
+        self.assertions.iter().for_each(|term| implicant.explain(term));
+        let meaning = |term: &Term| if let Node::Variable(flag) = term.node() { self.meanings.get(flag) } else { None };
+        let bound = |literal: &Term| meaning(literal).cloned().or_else(|| meaning(&!literal).map(Bound::negated));
+        implicant.literals.iter().filter_map(bound).collect()
     }
 
     fn require(&mut self, term: Term) {
@@ -179,11 +163,9 @@ impl Abstraction {
 
 /// That `sum` is at most 0, or below it.
 fn bound(sum: &Linear, is_strict: bool) -> Result<Bound, Halt> {
-    let (factor, added, subtracted) = match sum.terms() {
-        [(variable, factor)] => (factor, Some(variable.clone()), None),
-        [(first, factor), (second, other)] if *factor == -other => (factor, Some(first.clone()), Some(second.clone())),
-        _ => return Err(SolverFault::Unsupported(NOT_A_DIFFERENCE.to_owned()).of(NAME)),
-    };
+    let (factor, added, subtracted) =
+        multiple_of_difference(sum).map_err(|what| SolverFault::Unsupported(what.to_owned()).of(NAME))?;
+    let (added, subtracted) = (Some(added.clone()), subtracted.cloned());
     let (later, earlier) = if factor.is_positive() { (added, subtracted) } else { (subtracted, added) };
     Ok(Bound { later, earlier, most: -(sum.constant() / factor.abs()), is_strict })
 }

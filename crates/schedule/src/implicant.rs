@@ -17,6 +17,7 @@ pub struct Implicant<'a> {
 }
 
 impl<'a> Implicant<'a> {
+    /// The empty conjunction.
     pub fn new(solution: &'a Assignment) -> Self {
         Self {
             solution,
